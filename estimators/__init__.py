@@ -1,0 +1,1 @@
+"""Arrays in, estimates out: one subpackage for each model."""

@@ -1,0 +1,29 @@
+"""How long to sample, and what sampling gives back. Importing this does not load JAX."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from wildgrid.estimators.notices import Notice
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """Lengths are per chain. A run that has not converged goes on, up to `max_draws`."""
+
+    seed: int = 0
+    chains: int = 4
+    warmup: int = 300
+    draws: int = 500
+    max_draws: int = 8000
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Draws of every sample and deterministic site, each shaped (chain, draw, ...)."""
+
+    draws: dict[str, np.ndarray]
+    converged: bool
+    warnings: list[Notice] = field(default_factory=list)
+    sample_stats: xr.Dataset = field(default_factory=xr.Dataset)

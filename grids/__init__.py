@@ -1,0 +1,1 @@
+"""Where things are: meshes, cells and covariates."""

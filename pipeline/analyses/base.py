@@ -1,0 +1,121 @@
+"""What the pipeline asks of an analysis, and what it hands to one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal
+
+import pandas as pd
+
+from wildgrid.estimators.result import Result
+from wildgrid.estimators.sampling import Sampling
+from wildgrid.grids.zones import Zones
+from wildgrid.pipeline.messages import Translatable
+from wildgrid.pipeline.problems import Findings, Place
+from wildgrid.pipeline.settings import Settings
+from wildgrid.pipeline.tables import Schema
+
+
+@dataclass(frozen=True)
+class Uses:
+    """The other parts of the study that an analysis depends on, by name.
+
+    The pipeline checks that grids and analyses exist, orders the fits by them, and refits when one
+    of them changes. The analysis itself checks `covariates`, which may be its own tables' columns.
+    """
+
+    grids: Sequence[str] = ()
+    covariates: Sequence[str] = ()
+    analyses: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The study as it is known before anything is computed."""
+
+    place: Place
+    """This analysis in the study file."""
+    findings: Findings
+    grids: Mapping[str, Zones]
+    covariates: Sequence[str]
+    """The columns that every grid's covariate table will have, "area" among them."""
+    analyses: Mapping[str, "Analysis"]
+    inputs: Mapping[str, Any]
+    """What `read` returned for the analyses that this one uses."""
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """The study as it is known once covariates and earlier analyses are done."""
+
+    grids: Mapping[str, Zones]
+    covariates: Mapping[str, pd.DataFrame]
+    """By grid: indexed by cell in the grid's order; "area", each covariate and its coverage."""
+    results: Mapping[str, Result]
+    sampling: Sampling
+    map: Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+    """Apply a module-level function (or a partial of one) to items, each as a dask task."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, as data; the report draws it.
+
+    `data` has the columns x and y, and may have lower and upper (bounds of y), series (one colour
+    each) and panel (one small plot each). "intervals" puts the labels in x down the side.
+    """
+
+    name: str
+    kind: Literal["lines", "points", "intervals", "bars"]
+    data: pd.DataFrame
+    title: Translatable
+    x_label: Translatable | None
+    y_label: Translatable
+    caption: Translatable | None = None
+    curve: pd.DataFrame | None = None
+    """A fitted line over "points", with the same columns as `data`."""
+    reference: float | None = None
+    """A value of y to mark, such as 0 for coefficients."""
+    log_x: bool = False
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Account:
+    """An analysis in words and figures, for the report."""
+
+    title: Translatable
+    headlines: Sequence[Translatable]
+    """For a manager, in plain words: how many, where, rising or falling, how sure."""
+    methods: Sequence[Translatable]
+    """Paragraphs for a plan's appendix, describing the options that this fit used."""
+    references: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    maps: Sequence[str] = ()
+    """The layers to map in the report, the main one first."""
+    tables: Mapping[str, Translatable] = field(default_factory=dict)
+    """The result's tables to print in the report, with their titles."""
+
+
+class Analysis(Settings):
+    """One entry under `analyses` or `plans`. Importing a subclass must not load JAX or numba."""
+
+    schemas: ClassVar[Mapping[str, Schema]] = {}
+    """The tables that it reads, by key; blank templates and the docs' tables come from these."""
+
+    def uses(self) -> Uses:
+        return Uses()
+
+    def read(self, study: Reading) -> Any:
+        """Read, check and join every input, fitting nothing. `fit` gets what this returns.
+
+        Report every problem to `study.findings`; after any error there, `fit` is not called.
+        """
+        raise NotImplementedError
+
+    def fit(self, inputs: Any, study: Fitting) -> Result:
+        """Estimate. Each layer that has the key "cell" and a map comes back with its `grid`."""
+        raise NotImplementedError
+
+    def account(self, result: Result) -> Account:
+        """Describe a result, which may have been read back from its file."""
+        raise NotImplementedError

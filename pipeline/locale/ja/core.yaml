@@ -1,0 +1,5 @@
+"row {row}": "{row} 行目"
+"column {column}": "列 {column}"
+"{label}: {notice}": "{label}: {notice}"
+"No such file. Paths are relative to the study file's folder.": "ファイルが見つかりません。パスは設定ファイルのあるフォルダーを基準に書いてください。"
+"The list of files is empty.": "ファイルの一覧が空です。"

@@ -1,0 +1,31 @@
+"""Fixtures that every test can use."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+os.environ["WILDGRID_LANG"] = "en"
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of reference data."""
+    folder = Path(os.environ.get("WILDGRID_TEST_DATA", ROOT.parent / "shared" / "data")).resolve()
+    if not folder.is_dir():
+        pytest.skip("the reference data is absent; set WILDGRID_TEST_DATA to its folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def examples(data):
+    """The folder of study files that run on the reference data."""
+    folder = data.parent / "examples"
+    if not folder.is_dir():
+        pytest.skip("there is no folder 'examples' beside the reference data")
+    return folder
