@@ -1,0 +1,85 @@
+"""Cutting polygons by polygons, quickly even where some have very many vertices."""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+_FEW_VERTICES = 256
+_MOST_HALVINGS = 24
+
+
+def polygonal(shapes: NDArray) -> NDArray:
+    """The shapes without the stray lines and points that an intersection leaves."""
+    kinds = shapely.get_type_id(shapes)
+    stray = ~np.isin(kinds, (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON))
+    cleaned = shapes.copy()
+    cleaned[stray] = shapely.Polygon()
+    for i in np.flatnonzero(kinds == shapely.GeometryType.GEOMETRYCOLLECTION):
+        parts = shapely.get_parts(shapely.get_parts(shapes[i]))
+        parts = parts[shapely.get_dimensions(parts) == 2]
+        cleaned[i] = parts[0] if len(parts) == 1 else shapely.MultiPolygon(list(parts))
+    return cleaned
+
+
+def subdivide(shapes: NDArray) -> tuple[NDArray, NDArray]:
+    """Polygons halved until each piece is simple, and the index of each piece's polygon."""
+    owner = np.arange(len(shapes))
+    pieces, owners = [], []
+    for _ in range(_MOST_HALVINGS):
+        large = shapely.get_num_coordinates(shapes) > _FEW_VERTICES
+        if not large.any():
+            break
+        pieces.append(shapes[~large])
+        owners.append(owner[~large])
+        west, south, east, north = shapely.bounds(shapes[large]).T
+        wide, x, y = east - west > north - south, (west + east) / 2, (south + north) / 2
+        first = shapely.box(west, south, np.where(wide, x, east), np.where(wide, north, y))
+        second = shapely.box(np.where(wide, x, west), np.where(wide, south, y), east, north)
+        shapes = polygonal(shapely.intersection(shapes[large], [first, second]).ravel())
+        owner = np.tile(owner[large], 2)
+    return np.concatenate([*pieces, shapes]), np.concatenate([*owners, owner])
+
+
+def overlaps(first: NDArray, second: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+    """The pieces that two sets of polygons share: index in first, index in second, and piece.
+
+    One pair may share several pieces.
+    """
+    (first, first_owner), (second, second_owner) = subdivide(first), subdivide(second)
+    i, j = _candidates(first, second)
+    pieces = np.empty(len(i), dtype=object)
+    within = _covered(first, second, i, j)
+    around = _covered(second, first, j, i)
+    pieces[within], pieces[around] = first[i[within]], second[j[around]]
+    cut = ~(within | around)
+    pieces[cut] = polygonal(shapely.intersection(first[i[cut]], second[j[cut]]))
+    kept = ~shapely.is_empty(pieces)
+    return first_owner[i[kept]], second_owner[j[kept]], pieces[kept]
+
+
+def without_overlaps(shapes: NDArray) -> NDArray:
+    """Each polygon less what earlier ones cover."""
+    later, earlier = _candidates(shapes, shapes)
+    later, earlier = later[later > earlier], earlier[later > earlier]
+    sharing = shapely.relate_pattern(shapes[later], shapes[earlier], "T********")
+    later, earlier = later[sharing], earlier[sharing]
+    cut = shapes.copy()
+    owners, starts = np.unique(later, return_index=True)
+    for i, others in zip(owners, np.split(earlier, starts)[1:], strict=True):
+        cut[i] = shapely.difference(shapes[i], shapely.union_all(shapes[others]))
+    return polygonal(cut)
+
+
+def _candidates(first: NDArray, second: NDArray) -> tuple[NDArray, NDArray]:
+    """Pairs whose bounding boxes share some area, in the order of the first."""
+    i, j = shapely.STRtree(second).query(first)
+    a, b = shapely.bounds(first)[i], shapely.bounds(second)[j]
+    sharing = (np.minimum(a[:, 2:], b[:, 2:]) > np.maximum(a[:, :2], b[:, :2])).all(axis=1)
+    return i[sharing], j[sharing]
+
+
+def _covered(inner: NDArray, outer: NDArray, i: NDArray, j: NDArray) -> NDArray:
+    a, b = shapely.bounds(inner)[i], shapely.bounds(outer)[j]
+    covered = (a[:, :2] >= b[:, :2]).all(axis=1) & (a[:, 2:] <= b[:, 2:]).all(axis=1)
+    covered[covered] = shapely.covers(outer[j[covered]], inner[i[covered]])
+    return covered
