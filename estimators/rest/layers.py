@@ -1,0 +1,199 @@
+"""Maps and totals, each computed draw by draw."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from wildgrid.estimators.notices import Notice, listing
+from wildgrid.estimators.rest.data import ALL, Landscape
+from wildgrid.estimators.rest.design import Design
+from wildgrid.estimators.rest.strata import Strata
+from wildgrid.estimators.result import Layer
+
+Draws = Mapping[str, np.ndarray]
+"""Joint draws: intercept, mean_stay and activity by stratum, coefficients by stratum and covariate,
+and with harvest records, catchability by trap type and catch stratum."""
+
+_OUTSIDE_SHARE = 0.2
+
+
+def monthly_layers(design: Design, draws: Draws, mapped: bool) -> dict[str, Layer]:
+    """What is estimated by month and class alone."""
+    strata = design.strata
+    layers = {
+        "staying_time": Layer.from_draws(
+            _by_month(strata, draws["mean_stay"]), Notice("Mean staying time"), Notice("seconds")
+        ),
+        "activity": Layer.from_draws(
+            _by_month(strata, draws["activity"]),
+            Notice("Activity level"),
+            Notice("share of the day"),
+        ),
+    }
+    if not mapped:
+        density = Layer.from_draws(
+            _by_month(strata, np.exp(draws["intercept"])),
+            Notice("Density in the cameras' average habitat"),
+            Notice("animals/km²"),
+            keep=True,
+        )
+        layers = {"density": density, **layers}
+    if harvest := design.harvest:
+        layers["catchability"] = Layer.from_draws(
+            _by_month(harvest.strata, draws["catchability"], trap_type=harvest.trap_types),
+            Notice("Catchability"),
+            Notice("catch per trap and month, at 1 animal/km²"),
+        )
+    return layers
+
+
+def mapped_layers(design: Design, draws: Draws, landscape: Landscape) -> dict[str, Layer]:
+    """Everything that needs the cells. One month's draws are in memory at a time."""
+    strata, habitat = design.strata, design.habitat
+    forest, units = landscape.forest_km2, landscape.units
+    cell = landscape.covariates.index.to_numpy(object)
+    weight = np.nan_to_num(np.ones(len(cell)) if forest is None else forest)
+    estimated = habitat.known & (weight > 0)
+    per_km2 = Notice("animals/km²") if forest is None else Notice("animals/km² of forest")
+    animals = Notice("animals")
+    months: dict[str, list[Layer]] = defaultdict(list)
+
+    def add(name: str, values: xr.DataArray, title: Notice, unit: Notice, **more: Any) -> None:
+        if len(strata.classes) == 1:
+            values = values.squeeze("class", drop=True) if "class" in values.dims else values
+        months[name].append(Layer.from_draws(values, title, unit, **more))
+
+    for m in np.unique(strata.month):
+        here = np.flatnonzero(strata.month == m)
+        log_density = draws["coefficients"][:, here] @ habitat.cells.T
+        log_density += draws["intercept"][:, here, None]
+        density = xr.DataArray(
+            np.where(estimated, np.exp(log_density), np.nan),
+            {"class": strata.classes[strata.age_class[here]], "cell": cell},
+            ("draw", "class", "cell"),
+        )
+        mean = _mean_over(density, weight[None], estimated).squeeze("cell")
+        add("density", density, Notice("Density"), per_km2)
+        add(
+            "preference",
+            density / mean,
+            Notice("Habitat preference"),
+            Notice("density relative to the month's mean"),
+            scale="ratio",
+        )
+        mean = _with_sum(mean, strata)
+        add("mean_density", mean, Notice("Mean density"), per_km2)
+        if forest is not None:
+            numbers = (density.sum("class", skipna=False) * forest).where(forest != 0, 0)
+            add("numbers", numbers, Notice("Number of animals"), animals, keep=True)
+            total = mean * weight.sum()
+            add("total", total, Notice("Total number"), animals, keep=True, is_total=True)
+        if units is not None:
+            in_unit = np.nan_to_num(units.to_numpy(float))
+            mean = _with_sum(_mean_over(density, in_unit, estimated), strata)
+            mean = mean.assign_coords(cell=units.index.to_numpy(object))
+            add("unit_density", mean, Notice("Density by unit"), per_km2)
+            numbers = (mean * in_unit.sum(axis=1)).where(
+                units.sum(axis=1, min_count=1).values != 0, 0
+            )
+            add(
+                "unit_numbers", numbers, Notice("Number by unit"), animals, keep=True, is_total=True
+            )
+        if harvest := design.harvest:
+            catchability = draws["catchability"][:, :, harvest.adds_up[here].argmax(axis=1)]
+            add(
+                "catch_per_trap",
+                xr.DataArray(
+                    catchability @ density.to_numpy(),
+                    {"trap_type": np.array(harvest.trap_types, object), "cell": cell},
+                    ("draw", "trap_type", "cell"),
+                ),
+                Notice("Expected catch per trap"),
+                Notice("animals per trap and month"),
+            )
+
+    layers = {name: _join_months(parts, strata) for name, parts in months.items()}
+    if habitat.names:
+        layers["outside"] = Layer.from_estimate(
+            xr.DataArray(np.where(estimated, habitat.outside, np.nan), {"cell": cell}, "cell"),
+            Notice("Habitat unlike any camera's"),
+            Notice("1 = outside the cameras' range"),
+            scale="flag",
+        )
+    return layers
+
+
+def landscape_warnings(design: Design, draws: Draws, landscape: Landscape) -> list[Notice]:
+    """Where the totals rest on cells that the cameras or the covariates do not reach."""
+    habitat, cells = design.habitat, landscape.covariates.index
+    forest = np.ones(len(cells)) if landscape.forest_km2 is None else landscape.forest_km2
+    warnings = []
+    if np.isnan(forest).any():
+        warnings.append(
+            Notice(
+                "The forest share of cells {cells} is unknown. They have no estimate, and the "
+                "totals leave them out.",
+                cells=listing(cells[np.isnan(forest)]),
+            )
+        )
+    if (gaps := ~habitat.known & (forest > 0)).any():
+        warnings.append(
+            Notice(
+                "Cells {cells} lack a habitat covariate and have no estimate. Totals give them "
+                "the mean density of the other cells.",
+                cells=listing(cells[gaps]),
+            )
+        )
+    used = habitat.known & (forest > 0)
+    relative = np.exp(habitat.cells[used] @ draws["coefficients"].mean(axis=0).T)
+    numbers = relative @ np.exp(draws["intercept"].mean(axis=0)) * forest[used]
+    if (share := numbers[habitat.outside[used]].sum() / numbers.sum()) > _OUTSIDE_SHARE:
+        warnings.append(
+            Notice(
+                "{share:.0%} of the animals are predicted in cells whose habitat is unlike any "
+                "camera's (the layer 'outside'). Those numbers are an extrapolation.",
+                share=float(share),
+            )
+        )
+    return warnings
+
+
+def _mean_over(density: xr.DataArray, weights: np.ndarray, estimated: np.ndarray) -> xr.DataArray:
+    """The weighted mean of the estimated cells, for each row of `weights`."""
+    weights = weights[:, estimated]
+    with np.errstate(invalid="ignore"):
+        mean = density.to_numpy()[..., estimated] @ weights.T / weights.sum(axis=1)
+    return xr.DataArray(mean, {"class": density["class"]}, density.dims)
+
+
+def _with_sum(values: xr.DataArray, strata: Strata) -> xr.DataArray:
+    if len(strata.classes) == 1:
+        return values
+    together = values.sum("class", skipna=False).expand_dims({"class": np.array([ALL], object)})
+    return xr.concat([values, together], "class")
+
+
+def _by_month(strata: Strata, values: np.ndarray, **keys: list[str]) -> xr.DataArray:
+    coords = {name: np.array(labels, object) for name, labels in keys.items()}
+    coords |= {"month": strata.months, "class": strata.classes}
+    array = xr.DataArray(strata.spread(values), coords, ("draw", *coords))
+    array = array.transpose("draw", "month", ...)
+    return array.squeeze("class", drop=True) if len(strata.classes) == 1 else array
+
+
+def _join_months(parts: list[Layer], strata: Strata) -> Layer:
+    month = xr.DataArray(strata.months[np.unique(strata.month)], dims="month", name="month")
+
+    def joined(arrays: list[Any]) -> Any:
+        whole = xr.concat(arrays, month, join="outer").reindex(month=strata.months)
+        if "class" in whole.dims:
+            order = [name for name in (*strata.classes, ALL) if name in whole["class"]]
+            whole = whole.reindex({"class": np.array(order, object)})
+        return whole.transpose("draw", "cell", "month", ..., missing_dims="ignore")
+
+    draws = None if parts[0].draws is None else joined([part.draws for part in parts])
+    return replace(parts[0], summary=joined([part.summary for part in parts]), draws=draws)

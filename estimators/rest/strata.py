@@ -1,0 +1,185 @@
+"""The months and classes that are estimated, and how thin ones pool with their neighbours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wildgrid.estimators.notices import DataError, Notice, listing
+from wildgrid.estimators.rest.data import By, Survey
+
+FEWEST = 5
+"""With fewer records than this, a class has no estimate of its own."""
+
+
+@dataclass(frozen=True)
+class Strata:
+    """Each month and class in which some camera recorded."""
+
+    months: np.ndarray
+    classes: np.ndarray
+    month: np.ndarray
+    """For each stratum, its position in `months`."""
+    age_class: np.ndarray
+    """For each stratum, its position in `classes`."""
+
+    @classmethod
+    def of(cls, survey: Survey) -> "Strata":
+        recorded = np.isfinite(survey.counts) & (survey.days > 0)[:, :, None]
+        age_class, month = np.nonzero(recorded.any(axis=0).T)
+        months, classes = (np.array(list(x), object) for x in (survey.months, survey.classes))
+        return cls(months, classes, month, age_class)
+
+    def __len__(self) -> int:
+        return len(self.month)
+
+    @property
+    def class_labels(self) -> list[str]:
+        """What tells the classes apart in a parameter's name: nothing, if there is only one."""
+        return list(self.classes) if len(self.classes) > 1 else [""]
+
+    @property
+    def labels(self) -> list[str]:
+        pairs = zip(self.age_class, self.month, strict=True)
+        return [join(self.class_labels[k], self.months[m]) for k, m in pairs]
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """(..., stratum) as (..., month, class), with NaN out of season."""
+        full = np.full((*values.shape[:-1], len(self.months), len(self.classes)), np.nan)
+        full[..., self.month, self.age_class] = values
+        return full
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Strata that share one estimate, and the records that it rests on."""
+
+    labels: list[str]
+    of_stratum: np.ndarray
+    of_record: np.ndarray
+    warnings: list[Notice]
+    notes: list[Notice]
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+
+def join(*parts: str) -> str:
+    return ",".join(part for part in parts if part)
+
+
+def pool(
+    strata: Strata,
+    records: pd.DataFrame,
+    by: tuple[By, ...],
+    counted: np.ndarray,
+    minimum: int,
+    what: Notice,
+) -> Groups:
+    """Group by month and class, joining neighbouring months until each has `minimum` records.
+
+    Only the records marked in `counted` count towards that. A record that belongs to no stratum
+    is in group -1.
+    """
+    warnings = []
+    wanted = pd.DataFrame(
+        {"class": strata.classes[strata.age_class], "month": strata.months[strata.month]}
+    )
+    given = records.reindex(columns=["class", "month"]).astype(object)
+    if "month" not in by or "month" not in records:
+        wanted["month"] = given["month"] = ""
+    elif given["month"].str.len().eq(2).all():
+        wanted["month"] = wanted["month"].str[-2:]
+    by_class = "class" in by and "class" in records and len(strata.classes) > 1
+    if by_class and (rare := _rare_classes(wanted, given[counted])):
+        by_class = False
+        warnings.append(
+            Notice(
+                "There are too few {what} for {classes}, so all classes share one estimate.",
+                what=what,
+                classes=listing(rare),
+            )
+        )
+    if not by_class:
+        wanted["class"] = given["class"] = ""
+
+    periods = pd.MultiIndex.from_frame(wanted).unique().sort_values()
+    period_of_record = periods.get_indexer(pd.MultiIndex.from_frame(given))
+    used = period_of_record >= 0
+    sizes = np.bincount(period_of_record[used & counted], minlength=len(periods))
+    if sizes.sum() < FEWEST:
+        raise DataError(
+            "There are only {n} usable {what}; at least {fewest} are needed, and {minimum} or "
+            "more are advised.",
+            n=int(sizes.sum()),
+            what=what,
+            fewest=FEWEST,
+            minimum=minimum,
+        )
+    if not used.all():
+        warnings.append(
+            Notice(
+                "{n} {what} belong to a month or class with no recording and were not used.",
+                n=int((~used).sum()),
+                what=what,
+            )
+        )
+
+    labels: list[str] = []
+    joined, thin = [], []
+    group_of_period = np.empty(len(periods), int)
+    for name in periods.unique("class"):
+        blocks = _join_thin(
+            np.flatnonzero(periods.get_level_values("class") == name), sizes, minimum
+        )
+        for block in blocks:
+            span = "..".join(dict.fromkeys((periods[block[0]][1], periods[block[-1]][1])))
+            group_of_period[block] = len(labels)
+            labels.append(join(name, span if len(blocks) > 1 else ""))
+            if len(block) > 1:
+                joined.append(join(name, span))
+            if sizes[block].sum() < minimum:
+                thin.append(f"{name} {sizes[block].sum()}".strip())
+    notes = []
+    if joined:
+        notes.append(
+            Notice(
+                "Months with fewer than {minimum} {what} were pooled with their neighbours: "
+                "{groups}.",
+                minimum=minimum,
+                what=what,
+                groups=listing(joined),
+            )
+        )
+    if thin:
+        warnings.append(
+            Notice(
+                "Even with all months pooled there are fewer than {minimum} {what} ({counts}), "
+                "so density is less sure than it could be.",
+                minimum=minimum,
+                what=what,
+                counts=listing(thin),
+            )
+        )
+    of_stratum = group_of_period[periods.get_indexer(pd.MultiIndex.from_frame(wanted))]
+    of_record = np.where(used, group_of_period[period_of_record], -1)
+    return Groups(labels, of_stratum, of_record, warnings, notes)
+
+
+def _rare_classes(wanted: pd.DataFrame, given: pd.DataFrame) -> list[str]:
+    sizes = given.merge(wanted.drop_duplicates().astype(object))["class"].value_counts()
+    return [name for name in wanted["class"].unique() if sizes.get(name, 0) < FEWEST]
+
+
+def _join_thin(periods: np.ndarray, sizes: np.ndarray, minimum: int) -> list[list[int]]:
+    """Join the thinnest run of periods to its thinner neighbour, until none is thin."""
+    blocks = [[int(period)] for period in periods]
+    while len(blocks) > 1:
+        totals = [sizes[block].sum() for block in blocks]
+        thinnest = int(np.argmin(totals))
+        if totals[thinnest] >= minimum:
+            break
+        neighbours = [i for i in (thinnest - 1, thinnest + 1) if 0 <= i < len(blocks)]
+        first = min(thinnest, min(neighbours, key=totals.__getitem__))
+        blocks[first : first + 2] = [blocks[first] + blocks[first + 1]]
+    return blocks
