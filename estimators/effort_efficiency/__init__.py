@@ -1,6 +1,7 @@
 """Hunters' effort and efficiency by cell and year (Iijima 2017)."""
 
 from wildgrid.estimators.effort_efficiency.data import Abundance, AbundanceDraws, Harvest
+from wildgrid.estimators.effort_efficiency.fitting import fit
 from wildgrid.estimators.effort_efficiency.simulation import (
     SHOOTING,
     TRAPPING,
@@ -17,5 +18,6 @@ __all__ = [
     "Harvest",
     "Hunters",
     "Truth",
+    "fit",
     "simulate",
 ]

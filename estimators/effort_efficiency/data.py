@@ -73,6 +73,11 @@ class Harvest:
             raise DataError("Nothing was caught, so efficiency cannot be estimated.")
 
     @property
+    def reported(self) -> np.ndarray:
+        """Where effort is known. Zero is an observation; NaN is none."""
+        return ~np.isnan(self.effort)
+
+    @property
     def informative(self) -> np.ndarray:
         """Where a catch says something of efficiency: it is recorded, and there was effort."""
         return (self.effort > 0) & ~np.isnan(self.catch)

@@ -1,0 +1,52 @@
+"""The maps of a fit, from joint draws of its states."""
+
+import numpy as np
+import xarray as xr
+
+from wildgrid.estimators.effort_efficiency.data import Harvest
+from wildgrid.estimators.notices import Notice
+from wildgrid.estimators.result import Layer
+
+
+def layers(
+    harvest: Harvest,
+    log_effort: np.ndarray,
+    log_efficiency: np.ndarray,
+    log_catch_per_effort: np.ndarray,
+) -> dict[str, Layer]:
+    """States are shaped (draw, cell, year). A cell with no reported effort stays empty."""
+    coords = {"cell": np.array(harvest.cells, dtype=object), "year": np.array(harvest.years)}
+    mapped = np.where(harvest.reported.any(axis=0), 1, np.nan)[:, None]
+
+    def natural(log_values: np.ndarray) -> xr.DataArray:
+        return xr.DataArray(np.exp(log_values) * mapped, coords, ("draw", "cell", "year"))
+
+    effort, efficiency = natural(log_effort), natural(log_efficiency)
+    catch_per_effort = natural(log_catch_per_effort)
+    catch = catch_per_effort * np.where(harvest.reported.T, harvest.effort.T, effort)
+    change = efficiency.isel(year=-1, drop=True) / efficiency.isel(year=0, drop=True)
+    trend = 100 * (change ** (1 / (len(harvest.years) - 1)) - 1)
+
+    per_effort = (Notice("Catch per unit effort"), Notice("animals per unit of effort"))
+    if harvest.abundance is None:
+        found = {"efficiency": Layer.from_draws(efficiency, *per_effort)}
+        trend_title = Notice("Trend in catch per unit effort")
+    else:
+        unit = Notice("animals per unit of effort, at an abundance of 1")
+        found = {
+            "efficiency": Layer.from_draws(efficiency, Notice("Hunting efficiency"), unit),
+            "catch_per_effort": Layer.from_draws(catch_per_effort, *per_effort, keep=True),
+        }
+        trend_title = Notice("Trend in hunting efficiency")
+    return found | {
+        "efficiency_trend": Layer.from_draws(
+            trend, trend_title, Notice("% a year"), scale="diverging"
+        ),
+        "effort": Layer.from_draws(
+            effort,
+            Notice("Hunting effort"),
+            Notice("units of effort, as in the harvest table"),
+            keep=harvest.abundance is not None,
+        ),
+        "expected_catch": Layer.from_draws(catch, Notice("Expected catch"), Notice("animals")),
+    }
