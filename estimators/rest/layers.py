@@ -35,13 +35,13 @@ def monthly_layers(design: Design, draws: Draws, mapped: bool) -> dict[str, Laye
         ),
     }
     if not mapped:
-        density = Layer.from_draws(
-            _by_month(strata, np.exp(draws["intercept"])),
-            Notice("Density in the cameras' average habitat"),
-            Notice("animals/km²"),
-            keep=True,
-        )
-        layers = {"density": density, **layers}
+        density = _by_month(strata, np.exp(draws["intercept"]))
+        title, unit = Notice("Density in the cameras' average habitat"), Notice("animals/km²")
+        layers["density"] = Layer.from_draws(density, title, unit, keep=True)
+        if len(strata.classes) > 1:
+            together = density.sum("class", min_count=1)
+            density = xr.concat([density, together.assign_coords({"class": ALL})], "class")
+        layers["mean_density"] = Layer.from_draws(density, title, unit)
     if harvest := design.harvest:
         layers["catchability"] = Layer.from_draws(
             _by_month(harvest.strata, draws["catchability"], trap_type=harvest.trap_types),

@@ -1,0 +1,122 @@
+"""The keys of a `rest` analysis."""
+
+from datetime import date
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, field_validator, model_validator
+
+from wildgrid.estimators.rest.data import By, Family, Options
+from wildgrid.pipeline.analyses.base import Analysis
+from wildgrid.pipeline.settings import SettingError, Settings, Source
+from wildgrid.pipeline.tables import TableSource
+
+Share = Annotated[float, Field(gt=0, le=1)]
+Positive = Annotated[float, Field(gt=0)]
+
+_NEEDS = {
+    "outages": ("videos", "camtrap_dp"),
+    "deployments": ("videos",),
+    "assume_recording": ("videos",),
+    "scores": ("camtrap_dp",),
+    "buffers": ("habitat_covariates",),
+    "forest": ("grid",),
+    "units": ("forest",),
+    "catches": ("traps",),
+    "traps": ("catches",),
+}
+
+
+class Period(Settings):
+    """Whole days, both included."""
+
+    start: date
+    end: date
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> "Period":
+        if self.end < self.start:
+            raise SettingError("The period ends before it starts.")
+        return self
+
+
+class RestSettings(Analysis):
+    """What a fit needs beyond these is reported on reading, together with the tables' problems."""
+
+    model: Literal["rest"]
+
+    passes: TableSource | None = None
+    videos: TableSource | None = None
+    camtrap_dp: Source | None = None
+    stations: TableSource | None = None
+    deployments: TableSource | None = None
+    assume_recording: Period | None = None
+    outages: TableSource | None = None
+    stays: TableSource | None = None
+    scores: TableSource | None = None
+    timezone: str | None = None
+    focal_area_m2: Positive | None = None
+    max_stay_seconds: Positive = 600
+    species: tuple[str, ...] = ()
+    by_class: bool = True
+    seasons: dict[str, tuple[Annotated[int, Field(ge=1, le=12)], ...]] = Field(default_factory=dict)
+
+    activity: Share | dict[str, Share] | None = None
+    activity_by: tuple[By, ...] = Options.activity_by
+    min_detections: Annotated[int, Field(ge=10)] = Options.min_detections
+    stay_family: Literal[Family, "auto"] = Options.stay_family
+    stay_by: tuple[By, ...] = Options.stay_by
+    stay_camera_effect: Literal["auto"] | bool = Options.stay_camera_effect
+    min_stays: Annotated[int, Field(ge=5)] = Options.min_stays
+    habitat_covariates: tuple[str, ...] = ()
+    habitat_by: tuple[By, ...] = Options.habitat_by
+    habitat_smoothed: bool = Options.habitat_smoothed
+    passes_camera_effect: bool = Options.passes_camera_effect
+    priors: Literal["weak", "published"] = Options.priors
+
+    buffers: str | None = None
+    grid: str | None = None
+    forest: str | None = None
+    units: str | None = None
+    traps: TableSource | None = None
+    catches: TableSource | None = None
+    absent_catch_is_zero: bool = False
+    catch_informs_habitat: bool = Options.catch_informs_habitat
+
+    @field_validator(
+        "species", "habitat_covariates", "activity_by", "stay_by", "habitat_by", mode="before"
+    )
+    @classmethod
+    def _accept_one(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("species", "habitat_covariates")
+    @classmethod
+    def _each_once(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(names))
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            return name and ZoneInfo(name).key
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise SettingError(
+                "{name} is not a time zone. For Japan write Asia/Tokyo.", name=name
+            ) from None
+
+    @model_validator(mode="after")
+    def _keys_go_together(self) -> "RestSettings":
+        if sum(source is not None for source in (self.passes, self.videos, self.camtrap_dp)) != 1:
+            raise SettingError("Give the camera records as one of videos, passes or camtrap_dp.")
+        if self.deployments and self.assume_recording:
+            raise SettingError("Give deployments or assume_recording, not both.")
+        for key, others in (*_NEEDS.items(), ("catches", ("units",))):
+            if getattr(self, key) and not any(getattr(self, other) for other in others):
+                raise SettingError("{key} needs {others} too.", key=key, others=" / ".join(others))
+        if self.habitat_smoothed and ("month" not in self.habitat_by or self.priors == "published"):
+            raise SettingError("habitat_smoothed needs month in habitat_by, and priors: weak.")
+        return self
+
+    def options(self) -> Options:
+        return Options(**{name: getattr(self, name) for name in Options.__dataclass_fields__})

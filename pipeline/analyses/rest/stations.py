@@ -1,0 +1,121 @@
+"""Where the cameras stood, and what the table `stations` says of each place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wildgrid.estimators.notices import listing
+from wildgrid.grids.crs import LONLAT, local_plane, transform
+from wildgrid.pipeline.analyses.base import Reading
+from wildgrid.pipeline.analyses.rest.rows import at_key, name_rows
+from wildgrid.pipeline.analyses.rest.schemas import SCHEMAS
+from wildgrid.pipeline.analyses.rest.settings import RestSettings
+from wildgrid.pipeline.messages import Message
+from wildgrid.pipeline.problems import Findings, Place
+from wildgrid.pipeline.tables import Column, Table, read_table
+from wildgrid.pipeline.tables.joins import to_points
+
+COORDINATES = ["longitude", "latitude"]
+
+
+@dataclass(frozen=True)
+class Stations:
+    """Indexed by station: longitude, latitude and focal_area_m2 (NaN where unknown), and the
+    habitat covariates that the user's table holds."""
+
+    frame: pd.DataFrame
+    places: dict[str, Place]
+
+    @property
+    def positions(self) -> np.ndarray | None:
+        located = self.frame[COORDINATES].notna().all(axis=None)
+        return in_metres(self.frame) if located else None
+
+
+def read_stations(settings: RestSettings, study: Reading) -> Table | None:
+    """The table `stations`, which must hold the covariates that are not computed from maps."""
+    own = own_covariates(settings, study)
+    if own and (settings.grid or not settings.stations):
+        study.findings.error(
+            at_key(study, "habitat_covariates"),
+            Message(
+                "{names}: no such covariate. With grid or buffers, use the study's covariates "
+                "({known}); without a map they may be columns of the table stations.",
+                names=listing(own),
+                known=listing(study.covariates, 30),
+            ),
+        )
+        own = []
+    if not settings.stations:
+        return None
+    extra = [Column(name, "number", Message("A habitat covariate.")) for name in own]
+    return read_table(settings.stations, SCHEMAS["stations"], study.findings, extra)
+
+
+def own_covariates(settings: RestSettings, study: Reading) -> list[str]:
+    mapped = study.covariates if settings.grid or settings.buffers else ()
+    return [name for name in settings.habitat_covariates if name not in mapped]
+
+
+def coordinates(table: Table, findings: Findings) -> pd.DataFrame:
+    """Longitude and latitude of each row, NaN where the table gives none."""
+    if not {"latitude", "longitude", "x", "y"} & set(table.frame):
+        return pd.DataFrame(np.nan, table.frame.index, COORDINATES)
+    points = to_points(table, findings)
+    lonlat = np.column_stack(transform(points.x, points.y, points.crs, LONLAT))
+    return pd.DataFrame(lonlat, points.index, COORDINATES).reindex(table.frame.index)
+
+
+def in_metres(frame: pd.DataFrame) -> np.ndarray:
+    plane = local_plane(*frame[COORDINATES].median())
+    return np.column_stack(transform(frame["longitude"], frame["latitude"], LONLAT, plane))
+
+
+def describe_stations(
+    records: Table, listed: Table | None, settings: RestSettings, study: Reading
+) -> Stations:
+    """The stations that have recording time in `records`, joined to the table `stations`."""
+    findings = study.findings
+    first = records.frame.drop_duplicates("station")
+    places = {name: records.place(i, "station") for i, name in first["station"].items()}
+    frame = first.set_index("station").reindex(columns=COORDINATES).sort_index()
+    frame["focal_area_m2"] = np.nan
+    if listed:
+        name_rows(
+            findings.left_out,
+            listed,
+            ~listed.frame["station"].isin(frame.index),
+            "station",
+            lambda row: Message(
+                "Station {station} has no recording time and was left out. If it ran and saw "
+                "nothing, add it, or density comes out too high.",
+                station=row["station"],
+            ),
+        )
+        name_rows(
+            findings.error,
+            records,
+            records.frame.index.isin(first.index[~first["station"].isin(listed.frame["station"])]),
+            "station",
+            lambda row: Message(
+                "Station {station} is not in the table stations.", station=row["station"]
+            ),
+        )
+        names = ["station", "focal_area_m2", *own_covariates(settings, study)]
+        given = listed.frame.filter(names).join(coordinates(listed, findings))
+        frame = frame.combine_first(given.set_index("station").reindex(frame.index))
+    if settings.focal_area_m2:
+        frame["focal_area_m2"] = frame["focal_area_m2"].fillna(settings.focal_area_m2)
+    return Stations(frame, places)
+
+
+def require_focal_area(areas: np.ndarray, study: Reading) -> None:
+    if np.isnan(areas).any():
+        study.findings.error(
+            at_key(study, "focal_area_m2"),
+            Message(
+                "REST needs the area in which passes were counted, in m². Give focal_area_m2 (a "
+                "triangle with sides of 1.9 m is 1.56)."
+            ),
+        )
