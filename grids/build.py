@@ -1,7 +1,7 @@
 """Making zones: meshes, square grids, the user's polygons and buffers, clipped to a region."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -97,12 +97,9 @@ def polygon_zones(
         shapely.union_all(shapes[rows]) if len(rows) > 1 else shapes[rows[0]]
         for rows in members.values()
     ]
-    if region is not None:
-        geometry = _clip(geometry, region.to(crs))
-    zones = Zones(
-        np.array(list(members), dtype=object), geometry, CRS(crs), ground_area(geometry, crs)
-    )
-    return _not_empty(zones.take(zones.area > _SLIVER))
+    names = np.array(list(members), dtype=object)
+    zones = Zones(names, geometry, CRS(crs), ground_area(geometry, crs))
+    return _not_empty(clip(zones, region)[1] if region else zones.take(zones.area > _SLIVER))
 
 
 def buffer_zones(
@@ -125,12 +122,17 @@ def buffer_zones(
     return polygon_zones(ids, shapely.polygons(rings), crs, region)
 
 
-def _clip(shapes: NDArray, region: shapely.Geometry) -> NDArray:
-    crossing = np.ones(len(shapes), dtype=bool)
-    crossing[shapely.STRtree(shapes).query(region, "covers")] = False
-    clipped = shapes.copy()
-    clipped[crossing] = polygonal(shapely.intersection(shapes[crossing], region))
-    return clipped
+def clip(zones: Zones, region: Region) -> tuple[NDArray, Zones]:
+    """The positions of the zones that reach into a region, and their parts within it."""
+    shape = region.to(zones.crs)
+    inside = zones.tree.query(shape, "covers")
+    crossing = np.setdiff1d(zones.tree.query(shape, "intersects"), inside)
+    geometry, area = zones.geometry.copy(), np.zeros(len(zones))
+    area[inside] = zones.area[inside]
+    geometry[crossing] = polygonal(shapely.intersection(geometry[crossing], shape))
+    area[crossing] = ground_area(geometry[crossing], zones.crs)
+    kept = np.flatnonzero(area > _SLIVER)
+    return kept, replace(zones, geometry=geometry, area=area).take(kept)
 
 
 def _lattice_zones(
@@ -158,7 +160,7 @@ def _lattice_zones(
         top - row,
         column - left,
     )
-    return Zones(zones.ids, geometry, crs, area, lattice, level)
+    return replace(zones, lattice=lattice, mesh=level)
 
 
 def _cut(

@@ -42,7 +42,7 @@ def transform(x: ArrayLike, y: ArrayLike, source: Any, target: Any) -> tuple[NDA
 def reproject(geometry: ArrayLike, source: Any, target: Any) -> NDArray:
     """Valid shapes in another system, with points added where it bends a long edge."""
     shapes = np.asarray(geometry, dtype=object)
-    if _transformer(_text(source), _text(target)) is None:
+    if same_system(source, target):
         return shapes
     moved = shapely.transform(
         densify(shapes, source), lambda xy: np.column_stack(transform(*xy.T, source, target))
@@ -55,6 +55,11 @@ def reproject(geometry: ArrayLike, source: Any, target: Any) -> NDArray:
             target=CRS(target).name,
         )
     return repair(moved)
+
+
+def same_system(first: Any, second: Any) -> bool:
+    """Whether coordinates mean the same place in both, as in JGD2000, JGD2011 and WGS 84."""
+    return _transformer(_text(first), _text(second)) is None
 
 
 def repair(shapes: NDArray) -> NDArray:

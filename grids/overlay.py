@@ -57,12 +57,17 @@ def overlaps(first: NDArray, second: NDArray) -> tuple[NDArray, NDArray, NDArray
     return first_owner[i[kept]], second_owner[j[kept]], pieces[kept]
 
 
-def without_overlaps(shapes: NDArray) -> NDArray:
-    """Each polygon less what earlier ones cover."""
+def sharing_interiors(shapes: NDArray) -> tuple[NDArray, NDArray]:
+    """The later and the earlier of each pair of polygons that overlap, in order of the later."""
     later, earlier = _candidates(shapes, shapes)
     later, earlier = later[later > earlier], earlier[later > earlier]
     sharing = shapely.relate_pattern(shapes[later], shapes[earlier], "T********")
-    later, earlier = later[sharing], earlier[sharing]
+    return later[sharing], earlier[sharing]
+
+
+def without_overlaps(shapes: NDArray) -> NDArray:
+    """Each polygon less what earlier ones cover."""
+    later, earlier = sharing_interiors(shapes)
     cut = shapes.copy()
     owners, starts = np.unique(later, return_index=True)
     for i, others in zip(owners, np.split(earlier, starts)[1:], strict=True):
@@ -83,3 +88,26 @@ def _covered(inner: NDArray, outer: NDArray, i: NDArray, j: NDArray) -> NDArray:
     covered = (a[:, :2] >= b[:, :2]).all(axis=1) & (a[:, 2:] <= b[:, 2:]).all(axis=1)
     covered[covered] = shapely.covers(outer[j[covered]], inner[i[covered]])
     return covered
+
+
+def segments(shapes: NDArray) -> tuple[NDArray, NDArray]:
+    """The straight pieces (x0, y0, x1, y1) of lines or of outlines, and the shape of each."""
+    owner = np.arange(len(shapes))
+    areal = shapely.get_dimensions(shapes) == 2
+    if areal.any():
+        shapes = shapes.copy()
+        shapes[areal] = shapely.boundary(shapes[areal])
+    multiple = shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT
+    if multiple.any():
+        parts, index = shapely.get_parts(shapes[multiple], return_index=True)
+        shapes = np.concatenate([shapes[~multiple], parts])
+        owner = np.concatenate([owner[~multiple], owner[multiple][index]])
+    xy, line = shapely.get_coordinates(shapes, return_index=True)
+    joined = np.flatnonzero(line[1:] == line[:-1])
+    return np.hstack([xy[joined], xy[joined + 1]]), owner[line[joined]]
+
+
+def meeting_box(shapes: NDArray, box: shapely.Geometry) -> NDArray:
+    """Which shapes have bounds that meet a box."""
+    bounds, (west, south, east, north) = shapely.bounds(shapes), shapely.bounds(box)
+    return ((bounds[:, :2] <= (east, north)) & (bounds[:, 2:] >= (west, south))).all(axis=1)

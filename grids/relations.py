@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wildgrid.grids.crs import metres_per_unit, reproject
 from wildgrid.grids.ground import ground_area
-from wildgrid.grids.overlay import overlaps
+from wildgrid.grids.overlay import overlaps, sharing_interiors
 from wildgrid.grids.zones import Zones
 
 if TYPE_CHECKING:
@@ -32,6 +32,13 @@ def area_weights(source: Zones, target: Zones) -> "csr_array":
     area = ground_area(pieces, source.crs)
     real = area > _ROUNDING * np.minimum(target.area[row], source.area[column])
     return csr_array((area[real], (row[real], column[real])), shape=(len(target), len(source)))
+
+
+def overlapping(zones: Zones, share: float = 0.01) -> NDArray:
+    """Pairs (i, j), i < j, of zones that have more than a share of the smaller one in common."""
+    i, j = sharing_interiors(zones.geometry)
+    common = ground_area(shapely.intersection(zones.geometry[i], zones.geometry[j]), zones.crs)
+    return np.column_stack([j, i])[common > share * np.minimum(zones.area[i], zones.area[j])]
 
 
 def neighbours(zones: Zones) -> NDArray:

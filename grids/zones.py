@@ -1,5 +1,6 @@
 """The one grid type: zones with ids, geometry and ground area."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -131,3 +132,17 @@ class Zones:
     @cached_property
     def tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.geometry)
+
+
+def extent(grids: Iterable[Zones], crs: Any) -> shapely.Polygon:
+    """A box in some system that holds all the zones; empty if they have no place in it."""
+    points = []
+    for zones in grids:
+        west, south, east, north = zones.bounds
+        # The margin allows for edges that bulge between the points tried.
+        along = np.linspace(-0.002, 1.002, 33)
+        x, y = np.meshgrid(west + along * (east - west), south + along * (north - south))
+        points.append(np.column_stack(transform(x.ravel(), y.ravel(), zones.crs, crs)))
+    xy = np.concatenate(points)
+    xy = xy[np.isfinite(xy).all(axis=1)]
+    return shapely.box(*xy.min(axis=0), *xy.max(axis=0)) if len(xy) else shapely.Polygon()
