@@ -7,6 +7,7 @@ so a compilation serves every data set of its shape, and it is kept on disk for 
 import os
 from collections.abc import Callable, Hashable
 from functools import lru_cache
+from threading import RLock
 from typing import Any
 
 import jax
@@ -28,6 +29,8 @@ from wildgrid.estimators.metric import Metric
 
 Model = Callable[[Any, Any], None]
 MAX_DEPTH = 10
+# NumPyro keeps one stack of handlers for the whole process, and fits run in several threads.
+_TRACING = RLock()
 
 jax.config.update("jax_enable_x64", True)
 # Each chain has its own thread, and computes in it.
@@ -54,7 +57,10 @@ class Compiled:
 
     def _unconstrain(self, values: dict[str, Any], data: Any) -> dict[str, jax.Array]:
         model = handlers.substitute(handlers.seed(self._model, 0), substitute_fn=init_to_feasible)
-        trace = handlers.trace(handlers.substitute(model, values)).get_trace(data, self._options)
+        with _TRACING:
+            trace = handlers.trace(handlers.substitute(model, values)).get_trace(
+                data, self._options
+            )
         return {
             name: biject_to(site["fn"].support).inv(site["value"])
             for name, site in trace.items()
@@ -74,14 +80,16 @@ class Compiled:
         return {name: piece.reshape(shape) for (name, shape), piece in pieces}
 
     def _potential(self, position: jax.Array, data: Any) -> jax.Array:
-        return potential_energy(self._model, (data, self._options), {}, self._split(position))
+        with _TRACING:
+            return potential_energy(self._model, (data, self._options), {}, self._split(position))
 
     def _sites(self, position: jax.Array, data: Any) -> dict[str, jax.Array]:
         """Every latent and deterministic site, on its own scale."""
         arguments = (data, self._options)
-        return constrain_fn(
-            self._model, arguments, {}, self._split(position), return_deterministic=True
-        )
+        with _TRACING:
+            return constrain_fn(
+                self._model, arguments, {}, self._split(position), return_deterministic=True
+            )
 
     def _transition(
         self,

@@ -47,6 +47,10 @@ class Problem:
         place, text = self.place.describe(language), translate(self.message, language)
         return f"{place}: {text}" if place else text
 
+    def record(self, language: Language | None = None) -> dict[str, str]:
+        """As run.json and the Python API list it."""
+        return {"level": self.level, "text": self.describe(language)}
+
 
 class InputError(Exception):
     """Bad input or config; the command line exits with status 2."""

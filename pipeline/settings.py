@@ -30,6 +30,16 @@ class Settings(BaseModel):
         defer_build=True,
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _note_alternatives(cls, value: Any, info: ValidationInfo) -> Any:
+        """Pydantic's error for an unknown key does not say which keys were possible."""
+        if isinstance(value, dict) and info.context and "alternatives" in info.context:
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in value.keys() - known:
+                info.context["alternatives"][key, repr(value[key])] = known
+        return value
+
 
 class Source(Settings):
     """Files: a path, a glob or a list of them, alone or under the key `source`.

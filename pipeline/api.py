@@ -1,0 +1,143 @@
+"""The commands as functions."""
+
+import errno
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+
+from wildgrid.pipeline.config import Config, load
+from wildgrid.pipeline.messages import Message, current_language
+from wildgrid.pipeline.problems import InputError, Place
+from wildgrid.pipeline.progress import Progress
+from wildgrid.pipeline.results import Results
+from wildgrid.pipeline.store.folder import ResultsFolder
+from wildgrid.pipeline.store.keys import Keys
+from wildgrid.pipeline.study import read_study
+
+# With less than this free, any failure to write is taken for a full disk: GDAL does not say so.
+FULL_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A study that is ready to run."""
+
+    grids: dict[str, gpd.GeoDataFrame]
+    """By name; indexed by cell."""
+    analyses: list[str]
+    warnings: list[dict[str, str]]
+    """Each has a `level` (warning, left_out or note) and a `text`."""
+
+
+def check(config: Path | str) -> Checked:
+    """Read every input of a study file. Raises InputError, which lists all problems at once."""
+    study = read_study(load(config))
+    return Checked(
+        grids={name: zones.frame() for name, zones in study.grids.items()},
+        analyses=list(study.config.steps),
+        warnings=[study.config.locate(problem).record() for problem in study.findings.problems],
+    )
+
+
+def run(
+    config: Path | str,
+    out: Path | str | None = None,
+    *,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> Results:
+    """Do the study, redoing only what has changed since the last run into `out`."""
+    return _run(load(config), out, scheduler, Progress(progress), refit=True)
+
+
+def plan(
+    config: Path | str,
+    out: Path | str | None = None,
+    *,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> Results:
+    """Work out the study's `plans` from the fits saved in `out`, with no refit."""
+    loaded = load(config)
+    if not loaded.settings.plans:
+        raise InputError.at(Place(loaded.path), Message("The study has no section plans. Add one."))
+    return _run(loaded, out, scheduler, Progress(progress), refit=False)
+
+
+def run_demo(folder: Path | str, *, progress: bool = True) -> Results:
+    """Write a simulated prefecture into `folder`, and run it like any other study."""
+    from wildgrid.pipeline.demo.prefecture import write_prefecture
+
+    display = Progress(progress)
+    with (
+        display.shown(),
+        display.step("simulate", Message("Simulating a prefecture")),
+        writing_to(Path(folder)),
+    ):
+        config = write_prefecture(Path(folder))
+    return _run(load(config), None, None, display, refit=True)
+
+
+def _run(
+    config: Config, out: Path | str | None, address: str | None, progress: Progress, refit: bool
+) -> Results:
+    folder = ResultsFolder(config.output if out is None else Path(out))
+    language = config.settings.language or current_language()
+    try:
+        keys = Keys(config)
+    except InputError:
+        read_study(config)  # a file is missing; this lists it with every other problem
+        raise
+    if any(folder.is_current(keys.of_run(language, done)) for done in {True, refit}):
+        progress.say(Message("Nothing has changed since the last run."))
+        return Results(folder.path)
+    with progress.shown():
+        with progress.step("read", Message("Reading and checking the inputs")):
+            study = read_study(config)
+        from wildgrid.pipeline.runner import do_study
+
+        with writing_to(folder.path), folder.held(), writing_to(folder.path):
+            do_study(
+                study, folder, keys, language, address or config.settings.scheduler, refit, progress
+            )
+    if folder.kept:
+        progress.say(
+            Message(
+                "Files that you had changed or added were in the way. They are now in {folder}.",
+                folder=str(folder.kept),
+            )
+        )
+    return Results(folder.path)
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Report a full disk or a locked file as something for the user to mend, not as our bug."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        code = getattr(error, "errno", None)
+        full = folder.is_dir() and shutil.disk_usage(folder).free < FULL_BYTES
+        if full or code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            message = Message(
+                "The disk is full. Free some space and run again; earlier results are unchanged."
+            )
+            raise InputError.at(Place(folder), message) from error
+        if (
+            isinstance(error, PermissionError | FileExistsError | NotADirectoryError)
+            or code == errno.EROFS
+        ):
+            message = Message(
+                "This cannot be written. If it is open in QGIS or Excel, close it and run again; "
+                "otherwise choose another folder. Earlier results are unchanged."
+            )
+            raise InputError.at(
+                Place(getattr(error, "filename", None) or folder), message
+            ) from error
+        raise

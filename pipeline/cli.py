@@ -1,0 +1,210 @@
+"""The command line. Exit status: 0 done, 2 bad input, 3 done but not to be trusted, 1 our bug."""
+
+import io
+import os
+import sys
+import traceback
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+from wildgrid import pipeline
+from wildgrid.pipeline.messages import Message, choose_language
+from wildgrid.pipeline.problems import InputError
+
+BUG, BAD_INPUT, UNTRUSTED, INTERRUPTED = 1, 2, 3, 130
+
+
+class _Language(StrEnum):
+    en = "en"
+    ja = "ja"
+
+
+class _TranslatedHelp:
+    """Typer's own words, which it has only in English."""
+
+    def get_help(self, context: Any) -> str:
+        text: str = super().get_help(context)  # type: ignore[misc]
+        for words in (
+            Message("Usage:"),
+            Message("Arguments:"),
+            Message("Options:"),
+            Message("Commands:"),
+            Message("Show this message and exit."),
+            Message("[required]"),
+        ):
+            text = text.replace(words.template, str(words))
+        return text
+
+
+class _Group(_TranslatedHelp, TyperGroup): ...
+
+
+class _Command(_TranslatedHelp, TyperCommand): ...
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # CP932 has no "²"
+    arguments = _take_language(list(sys.argv[1:] if arguments is None else arguments))
+    try:
+        _application()(arguments, prog_name="wildgrid")
+    except InputError as error:
+        _list([problem.record() for problem in error.problems])
+        sys.exit(BAD_INPUT)
+    except Exception:
+        traceback.print_exc()
+        _say(
+            Message(
+                "This is a fault in wildgrid, not in your input. Earlier results are unchanged. "
+                "Please report it with the lines above."
+            )
+        )
+        sys.exit(BUG)
+    except SystemExit as status:
+        if status.code != INTERRUPTED:
+            raise
+        _say(Message("Interrupted. Run the same command again to resume."))
+        os._exit(INTERRUPTED)  # an ordinary exit would wait for the samplers' threads
+
+
+def _take_language(arguments: list[str]) -> list[str]:
+    """--lang may stand anywhere, and must be known before the help is written."""
+    words = [
+        part
+        for word in arguments
+        for part in (word.split("=", 1) if word.startswith("--lang=") else [word])
+    ]
+    for position, word in enumerate(words[:-1]):
+        if word == "--lang" and words[position + 1] in ("en", "ja"):
+            choose_language("ja" if words[position + 1] == "ja" else "en")
+            return words[:position] + words[position + 2 :]
+    return arguments
+
+
+def _application() -> typer.Typer:
+
+    app = typer.Typer(
+        cls=_Group,
+        help=str(Message("Maps of deer and wild boar for a management plan, from one study file.")),
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    study_file = typer.Argument(metavar="CONFIG", help=str(Message("The study file.")))
+    new_folder = typer.Argument(metavar="DIR", help=str(Message("The folder to write to.")))
+    out_option = typer.Option(
+        metavar="DIR",
+        help=str(Message("The results folder; by default out, beside the study file.")),
+    )
+    scheduler_option = typer.Option(
+        metavar="ADDRESS", help=str(Message("A dask scheduler to do the work on."))
+    )
+
+    def command(help: Message, name: str | None = None) -> Any:
+        return app.command(name, cls=_Command, help=str(help))
+
+    @app.callback(invoke_without_command=True)
+    def options(
+        lang: Annotated[
+            _Language | None,
+            typer.Option(help=str(Message("The language of messages; by default the system's."))),
+        ] = None,
+        version: Annotated[
+            bool, typer.Option("--version", help=str(Message("Show the version.")))
+        ] = False,
+    ) -> None:
+        if version:
+            from importlib import metadata
+
+            print("wildgrid", metadata.version("wildgrid"))
+            raise typer.Exit
+
+    @command(Message("Simulate a prefecture and run it."))
+    def demo(folder: Annotated[Path, new_folder]) -> None:
+        _finish(pipeline.run_demo(folder))
+
+    @command(Message("Write a commented study file and blank tables."))
+    def init(folder: Annotated[Path, new_folder]) -> None:
+        path = pipeline.init(folder)
+        print(Message("Edit {path}, fill in the tables, then run wildgrid check.", path=str(path)))
+
+    @command(Message("Read every input and list all problems."))
+    def check(config: Annotated[Path, study_file]) -> None:
+        checked = pipeline.check(config)
+        _list(checked.warnings)
+        for name, cells in checked.grids.items():
+            area = float(cells["area"].sum())
+            print(
+                Message(
+                    "Grid {name}: {count:,} cells, {area:,.1f} km²",
+                    name=name,
+                    count=len(cells),
+                    area=area,
+                )
+            )
+        print(Message("No errors. The study is ready to run."))
+
+    @command(Message("Do the study, redoing only what has changed."))
+    def run(
+        config: Annotated[Path, study_file],
+        out: Annotated[Path | None, out_option] = None,
+        scheduler: Annotated[str | None, scheduler_option] = None,
+    ) -> None:
+        _finish(pipeline.run(config, out, scheduler=scheduler))
+
+    @command(Message("Work out culls from saved fits, with no refit."))
+    def plan(
+        config: Annotated[Path, study_file],
+        out: Annotated[Path | None, out_option] = None,
+        scheduler: Annotated[str | None, scheduler_option] = None,
+    ) -> None:
+        _finish(pipeline.plan(config, out, scheduler=scheduler))
+
+    return app
+
+
+def _finish(results: "pipeline.Results") -> None:
+    _list(results.warnings)
+    print(Message("Results: {folder}", folder=str(results.folder)))
+    for name, message in (
+        (
+            "report.html",
+            Message("Read the report: {path}", path=str(results.folder / "report.html")),
+        ),
+        ("study.qgz", Message("Open in QGIS: {path}", path=str(results.folder / "study.qgz"))),
+    ):
+        if (results.folder / name).exists():
+            print(message)
+    if untrusted := [name for name, verdict in results.verdicts.items() if verdict != "ok"]:
+        _say(
+            Message(
+                "Do not use the numbers of {names}: the fit did not converge or is not "
+                "identifiable. The warnings above say why.",
+                names=", ".join(untrusted),
+            )
+        )
+        raise typer.Exit(UNTRUSTED)
+
+
+def _list(problems: Sequence[Mapping[str, str]]) -> None:
+    """The gravest last, where a terminal leaves them in view."""
+    for level, label in (
+        ("note", Message("Note")),
+        ("left_out", Message("Left out")),
+        ("warning", Message("Warning")),
+        ("error", Message("Error")),
+    ):
+        for problem in problems:
+            if problem["level"] == level:
+                _say(Message("{label}: {notice}", label=label, notice=problem["text"]))
+
+
+def _say(message: Message) -> None:
+    print(message, file=sys.stderr, flush=True)

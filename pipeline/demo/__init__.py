@@ -1,0 +1,1 @@
+"""A simulated prefecture, written as ordinary files, whose truth is known."""

@@ -1,0 +1,14 @@
+"""One model's share of the demo."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class DemoPart:
+    study: dict[str, Any]
+    """Sections to merge into the study file."""
+    truth: dict[str, pd.DataFrame]
+    """By the name of the output table that estimates it: that table's keys, and `truth`."""

@@ -1,0 +1,1 @@
+"""What is kept on disk between runs: saved fits, the cache and the results folder."""
