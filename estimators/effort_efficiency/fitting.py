@@ -61,7 +61,8 @@ def fit(
         tables={"harvest": _harvest_table(harvest)},
         posterior=posterior_dataset(draws),
         sample_stats=posterior.sample_stats,
-        facts={"inference": inference, "drift": drift, "priors": priors},
+        facts={"drift": drift, "priors": priors}
+        | ({} if inference == "nuts" else {"approximation": "expectation propagation"}),
     )
 
 
