@@ -1,0 +1,40 @@
+"""Writes CSV that Excel opens as it is, and in which text never becomes a formula."""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+ROWS_AT_ONCE = 100_000
+# Excel evaluates a cell that starts with one of these; a plain signed number is harmless.
+FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?$)(\s*[=+\-@＝＋－＠]|[\t\r])")
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """UTF-8 with a byte-order mark. No data is an empty field."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(_as_text(str(column)) for column in frame.columns)
+        for start in range(0, len(frame), ROWS_AT_ONCE):
+            rows = frame.iloc[start : start + ROWS_AT_ONCE]
+            writer.writerows(zip(*(_fields(column) for _, column in rows.items()), strict=True))
+
+
+def _fields(column: pd.Series) -> list[str]:
+    # Twice as fast as DataFrame.to_csv with a float format, which matters for monthly 1 km layers.
+    if column.dtype.kind == "f":
+        form = "%.7g" if column.dtype == np.float32 else "%.10g"
+        values = column.to_numpy(float, na_value=np.nan).tolist()
+        return [form % value if value == value else "" for value in values]
+    codes, uniques = pd.factorize(column, use_na_sentinel=True)
+    texts = [
+        _as_text(value) if isinstance(value, str) else str(value) for value in uniques.tolist()
+    ]
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
+
+
+def _as_text(text: str) -> str:
+    return f"'{text}" if FORMULA.match(text) else text
