@@ -1,0 +1,204 @@
+"""What the abundance model is fitted to, and the checks that it can be."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from wildgrid.estimators.notices import DataError, listing
+
+MAX_CELLS = 10_000
+MAX_ROUTES = 2_500
+MIN_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Index:
+    """Observations whose expected value is scale × effort × density; one entry for each."""
+
+    name: str
+    year: np.ndarray
+    place: np.ndarray
+    """The position of the cell observed or, with `weights`, the row of those."""
+    value: np.ndarray
+    error: Literal["count", "lognormal"] = "count"
+    """Counts are negative binomial; other values must be above zero."""
+    effort: np.ndarray | None = None
+    cv: np.ndarray | None = None
+    """The known sampling error of a lognormal value, as the sd of its logarithm."""
+    route: np.ndarray | None = None
+    """Labels; the observations of one route share a random effect."""
+    scale: float | None = None
+    """None for a relative index. For an absolute one, the share of animals that it finds."""
+    scale_sd: float = 0.0
+    """The doubt about an absolute index's scale, as the sd of its logarithm."""
+    weights: np.ndarray | None = None
+    """(place, cell), for places wider than a cell: their density is `weights @ numbers`."""
+
+
+@dataclass(frozen=True)
+class AbundanceData:
+    """Kills and indices. Each year's control comes before its autumn, and hunting after."""
+
+    cells: np.ndarray
+    years: np.ndarray
+    area: np.ndarray
+    """km² of each cell."""
+    hunting: np.ndarray
+    """(cell, year)."""
+    control: np.ndarray
+    """(cell, year)."""
+    indices: Sequence[Index]
+    neighbours: np.ndarray = field(default_factory=lambda: np.empty((0, 2), int))
+    """(edge, 2): the positions of cells that touch, each pair once."""
+    habitat: np.ndarray | None = None
+    """km² of each cell where the animals live and are counted; by default all of it."""
+    initial_covariates: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """By cell, for the first year's density."""
+    growth_covariates: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """By cell, or (cell, year − 1) for the growth from each year to the next."""
+
+    @property
+    def habitat_area(self) -> np.ndarray:
+        return self.area if self.habitat is None else self.habitat
+
+    @property
+    def hunted(self) -> np.ndarray:
+        """Whether each cell has kills in most years."""
+        return np.mean(self.hunting + self.control > 0, axis=1) > 0.5
+
+    @property
+    def surveyed(self) -> np.ndarray:
+        """Whether each cell has an observation of its own in any year."""
+        found = np.zeros(len(self.cells), bool)
+        for index in self.indices:
+            if index.weights is None:
+                found[index.place] = True
+        return found
+
+
+@dataclass(frozen=True)
+class Prior:
+    """What is believed beforehand. An sd of zero fixes its value, as Ueno's models do.
+
+    Growth is density-dependent where `crowding` or its sd is above zero. The defaults suit sika.
+    """
+
+    rate: float = 1.2
+    """The median of the yearly growth factor without kills; with crowding, of Rmax."""
+    rate_sd: float = 0.1
+    """On the log scale."""
+    crowding: float = 0.0
+    crowding_sd: float = 0.0
+    correlation: float = 0.0
+    """Between log `rate` and `crowding`."""
+    density: float = 10.0
+    """The median of the first year's typical density, in animals/km²."""
+    density_sd: float = 1.5
+    """On the log scale."""
+
+    @property
+    def density_dependent(self) -> bool:
+        return self.crowding > 0 or self.crowding_sd > 0
+
+
+# Centred on Ueno's estimates for Ashoro, and wide enough to hold no density dependence at all.
+DENSITY_DEPENDENT = Prior(rate=1.41, rate_sd=0.12, crowding=0.017, crowding_sd=0.015)
+
+
+def check(data: AbundanceData) -> None:
+    """Raise a DataError for the first reason why the model cannot be fitted."""
+    check_years(data.years)
+    if len(data.cells) > MAX_CELLS:
+        raise DataError(
+            "The grid has {cells} cells, and abundance can be fitted to at most {limit}. "
+            "Use a coarser grid, and downscale the result.",
+            cells=len(data.cells),
+            limit=MAX_CELLS,
+        )
+    for kills in (data.hunting, data.control):
+        if kills.shape != (len(data.cells), len(data.years)) or not np.all(kills >= 0):
+            raise DataError("Kills must be given for every cell and year, as zero or more.")
+    if not (np.all(data.area > 0) and np.all(data.habitat_area > 0)):
+        raise DataError("Every cell needs an area above zero.")
+    if not data.indices:
+        raise DataError("Abundance needs at least one index, such as sightings per hunter-day.")
+    for index in data.indices:
+        check_index(index, data)
+    routes = sum(len(set(index.route)) for index in data.indices if index.route is not None)
+    if routes > MAX_ROUTES:
+        raise DataError(
+            "There are {routes} routes, and at most {limit} can have effects of their own. "
+            "Set route_effects to false for the largest index.",
+            routes=routes,
+            limit=MAX_ROUTES,
+        )
+
+
+def check_years(years: np.ndarray) -> None:
+    if len(years) < MIN_YEARS:
+        raise DataError(
+            "Abundance needs the harvest of at least {least} years, and there are {years}.",
+            least=MIN_YEARS,
+            years=len(years),
+        )
+    if np.any(np.diff(years) != 1):
+        raise DataError(
+            "The harvest has a gap in the years: {years}. Each year's numbers follow from the year "
+            "before, so add the missing years (with 0 if nothing was caught), or use `years` to "
+            "keep to one side of the gap.",
+            years=listing(sorted(set(range(years.min(), years.max())) - set(years.tolist()))),
+        )
+
+
+def check_index(index: Index, data: AbundanceData) -> None:
+    places = len(data.cells if index.weights is None else index.weights)
+    inside = np.isin(index.year, data.years) & (index.place >= 0) & (index.place < places)
+    if not len(index.value) or not inside.all():
+        raise DataError(
+            "The index {index} needs observations, all within the harvest's cells and years.",
+            index=index.name,
+        )
+    if index.error == "count" and not np.all((index.value >= 0) & (index.value % 1 == 0)):
+        raise DataError("The counts of {index} must be whole and not negative.", index=index.name)
+    positive = (index.effort, index.value if index.error == "lognormal" else None)
+    if any(values is not None and not np.all(values > 0) for values in positive):
+        raise DataError(
+            "The efforts of {index}, and its values unless they are counts, must be above zero.",
+            index=index.name,
+        )
+    if not index.value.any():
+        raise DataError(
+            "Every count of {index} is zero, so it says nothing about numbers. Leave it out.",
+            index=index.name,
+        )
+    if repeats_catch(index, data) and (index.effort is None or np.ptp(index.effort) == 0):
+        raise catch_as_index(index.name)
+
+
+def catch_as_index(name: str) -> DataError:
+    return DataError(
+        "The index {index} is the catch itself. Catch rises with effort as well as with numbers, "
+        "so a harder cull would be read as a growing population. Use something observed per unit "
+        "of effort, such as sightings per hunter-day or pellet counts.",
+        index=name,
+    )
+
+
+def repeats_catch(index: Index, data: AbundanceData) -> bool:
+    """Whether the index's values are the kills of its places, or a multiple of them."""
+    when = index.year - data.years[0]
+    for kills in (data.hunting, data.control, data.hunting + data.control):
+        if index.weights is None:
+            forms = (kills, kills / data.area[:, None])
+        else:
+            forms = (index.weights @ kills, (index.weights > 0) @ kills)
+        for form in forms:
+            caught = form[index.place, when]
+            # Fewer distinct values than this could be proportional by chance.
+            if len(np.unique(caught)) >= MIN_YEARS and np.allclose(
+                index.value * caught.sum() / index.value.sum(), caught, rtol=0.01
+            ):
+                return True
+    return False

@@ -1,0 +1,78 @@
+"""The layers of an abundance result, each from the same joint draws of numbers."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from wildgrid.estimators.abundance.data import AbundanceData
+from wildgrid.estimators.notices import Notice
+from wildgrid.estimators.result import Layer
+
+RECENT_YEARS = 5
+
+
+def population_layers(draws: np.ndarray, data: AbundanceData) -> dict[str, Layer]:
+    """`draws` is (draw, cell, year)."""
+    coords = {"cell": data.cells.astype(object), "year": data.years}
+
+    def labelled(values: np.ndarray, *dims: str) -> xr.DataArray:
+        return xr.DataArray(values, {dim: coords[dim] for dim in dims if dim in coords}, dims)
+
+    numbers = labelled(draws, "draw", "cell", "year")
+    hunting, control = (labelled(kills, "cell", "year") for kills in (data.hunting, data.control))
+    area, grown = labelled(data.area, "cell"), numbers + control
+    growth = (grown.shift(year=-1) / (numbers - hunting)).isel(year=slice(-1))
+    span = min(RECENT_YEARS, len(data.years) - 1)
+    trend = (numbers.isel(year=-1, drop=True) / numbers.isel(year=-1 - span, drop=True)) ** (
+        1 / span
+    )
+    animals, per_km2, factor = Notice("animals"), Notice("animals/km²"), Notice("times a year")
+
+    def layer(values: xr.DataArray, title: Notice, unit: Notice, **more: Any) -> Layer:
+        return Layer.from_draws(values, title, unit, **more)
+
+    layers = {
+        "density": layer(numbers / area, Notice("Density in autumn"), per_km2, keep=True),
+        "numbers": layer(numbers, Notice("Numbers in autumn"), animals, keep=True),
+        "growth": layer(growth, Notice("Natural growth to the next year"), factor, scale="ratio"),
+        "harvest_rate": layer(
+            100 * (hunting + control) / grown, Notice("Share of the animals killed"), Notice("%")
+        ),
+        "trend": layer(
+            trend,
+            Notice("Yearly change over the last {years} years", years=span),
+            factor,
+            scale="ratio",
+        ),
+        "total": layer(
+            numbers.sum("cell"), Notice("Total in autumn"), animals, keep=True, is_total=True
+        ),
+        "surveyed": Layer.from_estimate(
+            labelled(data.surveyed, "cell"),
+            Notice("Cells with a survey"),
+            Notice("1 = yes"),
+            scale="flag",
+        ),
+    }
+    if data.habitat is not None:
+        in_habitat = numbers / labelled(data.habitat, "cell")
+        layers["habitat_density"] = layer(in_habitat, Notice("Density within habitat"), per_km2)
+    return layers
+
+
+def index_layer(yearly: Mapping[str, pd.DataFrame]) -> Layer:
+    """The standardised route counts of each index."""
+    table = xr.Dataset.from_dataframe(pd.concat(yearly, names=["index"]))
+    table = table.assign_coords(index=table["index"].to_numpy().astype(object))
+    value, cv = table["value"], table["cv"]
+    return Layer.from_estimate(
+        value,
+        Notice("Yearly index from routes"),
+        Notice("count per unit of effort"),
+        sd=value * cv,
+        lower=value * np.exp(-1.96 * cv),
+        upper=value * np.exp(1.96 * cv),
+    )
