@@ -58,6 +58,9 @@ def write_result(outcome: Outcome, name: str, folder: Path) -> None:
 
 def write_overview(outcome: Outcome, folder: Path) -> None:
     """What spans the whole study: GeoPackage, QGIS project, workbook, figures and report."""
+    # Imported here because the report is built on this package's maps and wording.
+    from wildgrid.pipeline.report.page import write_report
+
     folder.mkdir(parents=True, exist_ok=True)
     names = output_names(outcome)
     results = {name: result_maps(outcome, name, names) for name in outcome.results}
@@ -66,6 +69,7 @@ def write_overview(outcome: Outcome, folder: Path) -> None:
         write_geopackage(outcome, every, names, folder / "study.gpkg")
         write_project(outcome, results, names, folder / "study.qgz")
     write_workbook(outcome, folder / "totals.xlsx")
+    write_report(outcome, results, names, folder)
 
 
 def _warning(result: Result, language: Language) -> str:

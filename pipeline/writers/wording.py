@@ -20,6 +20,8 @@ HEADINGS = {
     "trap_type": Message("Trap type"),
     "scenario": Message("Scenario"),
     "unit": Message("Unit"),
+    "grid": Message("Grid"),
+    "covariate": Message("Covariate"),
     "parameter": Message("Parameter"),
     "estimate": Message("Estimate"),
     "sd": Message("Standard deviation"),
@@ -80,7 +82,7 @@ def number(value: float, digits: int = 3) -> str:
         return ""
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
-    if 10 ** (digits - 1) <= abs(value) < 1e12:
+    if abs(value) < 1e12 and (abs(value) >= 10 ** (digits - 1) or (value and value % 1 == 0)):
         return f"{value:,.0f}"
     return f"{value + 0.0:.{digits}g}"
 

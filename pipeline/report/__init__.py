@@ -1,0 +1,1 @@
+"""The report for officials, and its figures."""

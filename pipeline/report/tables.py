@@ -1,0 +1,70 @@
+"""Tables as the report prints them: rounded, translated and of a readable length."""
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+import pandas as pd
+
+from wildgrid.estimators.result import Layer
+from wildgrid.pipeline.messages import Language
+from wildgrid.pipeline.writers.maps import time_key
+from wildgrid.pipeline.writers.wording import heading, label, number, with_unit
+
+MOST_ROWS = 120
+# Models are compared by small differences between these large numbers.
+CRITERIA = ("aic", "waic", "loo", "log_likelihood")
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    title: str
+    headings: list[str]
+    is_number: list[bool]
+    rows: list[tuple[str, ...]]
+    total_rows: int
+    file: str
+    """Where the whole table is."""
+
+
+def printed_table(frame: pd.DataFrame, title: str, file: str, language: Language) -> PrintedTable:
+    """Columns that hold nothing are left out."""
+    frame = frame.dropna(axis="columns", how="all")
+    columns = [
+        [_cell(value, str(name), language) for value in column.tolist()]
+        for name, column in frame.head(MOST_ROWS).items()
+    ]
+    return PrintedTable(
+        title,
+        [heading(name, language) for name in frame.columns],
+        [dtype.kind in "iuf" for dtype in frame.dtypes],
+        list(zip(*columns, strict=True)),
+        len(frame),
+        file,
+    )
+
+
+def totals_table(layer: Layer, file: str, language: Language) -> PrintedTable:
+    """Totals by unit are printed for the latest period; those for the region, for every one."""
+    frame = layer.to_frame().dropna(subset="estimate").drop(columns="sd")
+    title = with_unit(label(layer.title, language), label(layer.unit, language))
+    if (key := time_key(layer)) and len(frame) and ("cell" in layer.keys or len(frame) > MOST_ROWS):
+        latest = frame[key].max()
+        frame, title = frame[frame[key] == latest].drop(columns=key), f"{title}, {latest}"
+    if layer.grid:
+        frame = frame.rename(columns={"cell": layer.grid})
+    return printed_table(frame, title, file, language)
+
+
+def _cell(value: object, column: str, language: Language) -> str:
+    if value is None or value is pd.NA or value != value:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return label(value, language)
+    if column == "r_hat":
+        return f"{value:.3f}"
+    if column in CRITERIA:
+        return f"{value:,.1f}"
+    is_year = ("year" in column or column == "cohort") and 1800 < float(value) < 2300
+    if is_year or (isinstance(value, Integral) and abs(int(value)) < 1000):
+        return f"{value:.0f}"
+    return number(float(value))

@@ -1,0 +1,182 @@
+// Draws the report's maps, with their selectors and values on hover. The data is viewer.py's.
+"use strict";
+
+const NO_DATA = "#dcdfdd";
+const INK = "#1f2a26";
+const PIXELS = 1300; // along a map's longer side: sharp in print
+const MARGIN = 8;
+const FOOT = 56; // room for the scale bar
+const tip = document.getElementById("tip");
+
+function unpack(text, Type) {
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+  return new Type(bytes.buffer);
+}
+
+function add(parent, tag, properties) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function format(value) {
+  const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
+  return value.toLocaleString("en", digits);
+}
+
+const grids = new Map(JSON.parse(document.getElementById("grids").textContent));
+for (const grid of grids.values()) {
+  grid.boxes = unpack(grid.boxes, Uint16Array);
+  grid.paths = grid.paths.map((path) => new Path2D(path));
+  grid.landmarks = grid.landmarks.map(([name, path]) => ({ name, path: new Path2D(path) }));
+  grid.zoom = PIXELS / Math.max(grid.width, grid.height);
+}
+const probe = document.createElement("canvas").getContext("2d");
+
+function cellAt(grid, x, y) {
+  for (let cell = grid.ids.length - 1; cell >= 0; cell--) {
+    const b = 4 * cell;
+    const boxes = grid.boxes;
+    if (x < boxes[b] || y < boxes[b + 1] || x > boxes[b + 2] || y > boxes[b + 3]) continue;
+    if (!grid.paths.length || probe.isPointInPath(grid.paths[cell], x, y)) return cell;
+  }
+  return -1;
+}
+
+function paint(canvas, grid, view, values) {
+  canvas.width = Math.max(400, grid.width * grid.zoom + 2 * MARGIN);
+  canvas.height = grid.height * grid.zoom + 2 * MARGIN + FOOT;
+  const pen = canvas.getContext("2d");
+  const breaks = view.breaks.map(Math.fround);
+  pen.setTransform(grid.zoom, 0, 0, grid.zoom, MARGIN, MARGIN);
+  pen.lineJoin = "round";
+  pen.lineWidth = 1.2 / grid.zoom;
+  values.forEach((value, cell) => {
+    const above = breaks.filter((limit) => value > limit).length;
+    pen.fillStyle = Number.isNaN(value) ? NO_DATA : view.colours[above];
+    if (grid.paths.length) {
+      pen.strokeStyle = grid.outlined ? "#fff" : pen.fillStyle;
+      pen.fill(grid.paths[cell]);
+      pen.stroke(grid.paths[cell]);
+    } else {
+      const [left, top, right, bottom] = grid.boxes.subarray(4 * cell, 4 * cell + 4);
+      pen.fillRect(left, top, right - left + pen.lineWidth, bottom - top + pen.lineWidth);
+    }
+  });
+  pen.strokeStyle = INK;
+  pen.lineWidth = 1.5 / grid.zoom;
+  for (const landmark of grid.landmarks) pen.stroke(landmark.path);
+
+  const [kilometres, length] = grid.scaleBar;
+  pen.resetTransform();
+  pen.fillStyle = INK;
+  pen.font = "30px sans-serif";
+  pen.fillRect(MARGIN, canvas.height - 22, length * grid.zoom, 7);
+  pen.fillText(kilometres + " km", MARGIN + length * grid.zoom + 12, canvas.height - 8);
+}
+
+function showTip(event, grid, describe) {
+  const canvas = event.target;
+  const box = canvas.getBoundingClientRect();
+  const x = (((event.clientX - box.left) * canvas.width) / box.width - MARGIN) / grid.zoom;
+  const y = (((event.clientY - box.top) * canvas.height) / box.height - MARGIN) / grid.zoom;
+  const cell = cellAt(grid, x, y);
+  tip.hidden = cell < 0;
+  if (cell < 0) return;
+  const landmark = grid.landmarks.find((each) => probe.isPointInPath(each.path, x, y));
+  tip.textContent = [grid.ids[cell] + (landmark ? ` (${landmark.name})` : ""), ...describe(cell)].join("\n");
+  tip.style.left = Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20) + "px";
+  tip.style.top = event.clientY + 18 + "px";
+}
+
+function drawPanels(panels, viewer, map, period) {
+  const grid = grids.get(map.grid);
+  const cells = grid.ids.length;
+  const slice = (name) => map.values[name]?.subarray(period * cells, (period + 1) * cells);
+  const [estimate, uncertainty, lower, upper] = ["estimate", "uncertainty", "lower", "upper"].map(slice);
+
+  function describe(cell) {
+    if (Number.isNaN(estimate[cell])) return [viewer.noData];
+    const lines = [`${format(estimate[cell])} ${map.unit}`];
+    if (lower && !Number.isNaN(lower[cell])) {
+      lines.push(`${tip.dataset.interval}: ${format(lower[cell])} ~ ${format(upper[cell])}`);
+    }
+    return lines;
+  }
+
+  panels.replaceChildren();
+  map.views.forEach((view, i) => {
+    const values = i ? uncertainty : estimate;
+    const panel = add(panels, "div", { className: "panel" });
+    add(panel, "h4", { textContent: view.title });
+    const canvas = add(panel, "canvas", { role: "img", ariaLabel: view.title });
+    paint(canvas, grid, view, values);
+    canvas.onpointermove = canvas.onpointerdown = (event) => showTip(event, grid, describe);
+    canvas.onpointerleave = () => (tip.hidden = true);
+
+    const legend = add(panel, "div", { className: "legend" });
+    const classes = view.colours.map((colour, k) => [colour, view.labels[k]]);
+    if (values.some(Number.isNaN)) classes.push([NO_DATA, viewer.noData]);
+    for (const [colour, label] of classes) {
+      const item = add(legend, "span");
+      add(item, "i").style.background = colour;
+      item.append(label);
+    }
+  });
+}
+
+function setOptions(select, values, chosen) {
+  select.replaceChildren(...[...new Set(values)].map((value) => new Option(value, value)));
+  select.value = values.includes(chosen) ? chosen : values.at(-1);
+}
+
+function start(figure) {
+  const script = figure.querySelector("script");
+  const viewer = JSON.parse(script.textContent);
+  for (const map of viewer.maps) {
+    for (const name in map.values) map.values[name] = unpack(map.values[name], Float32Array);
+  }
+  const controls = add(figure, "div", { className: "controls" });
+  const panels = add(figure, "div", { className: "panels" });
+  script.replaceWith(controls, panels);
+
+  const selector = (name) => add(add(controls, "label", { textContent: name }), "select");
+  const selects = viewer.keys.map(selector);
+  const time = viewer.time && selector(viewer.time);
+  const slider = time && add(time.parentNode, "input", { type: "range", ariaLabel: viewer.time });
+  let shown = viewer.maps[0];
+
+  function update() {
+    selects.forEach((select, k) => setOptions(select, viewer.maps.map((map) => map.choice[k]), shown.choice[k]));
+    if (time) {
+      setOptions(time, shown.periods, time.value);
+      slider.max = shown.periods.length - 1;
+      slider.value = time.selectedIndex;
+      slider.hidden = shown.periods.length < 2;
+    }
+    drawPanels(panels, viewer, shown, time ? time.selectedIndex : 0);
+  }
+
+  selects.forEach((select, k) => {
+    select.onchange = () => {
+      // Not every combination has a map; keep as many of the other choices as possible.
+      const agreement = (map) => map.choice.filter((value, j) => value === selects[j].value).length;
+      const candidates = viewer.maps.filter((map) => map.choice[k] === select.value);
+      shown = candidates.reduce((best, map) => (agreement(map) > agreement(best) ? map : best));
+      update();
+    };
+  });
+  if (time) {
+    time.onchange = update;
+    slider.oninput = () => {
+      time.selectedIndex = slider.value;
+      update();
+    };
+  }
+  update();
+}
+
+document.querySelectorAll(".viewer").forEach(start);
+addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll("details")) details.open = true;
+});
