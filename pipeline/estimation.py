@@ -40,7 +40,7 @@ def find_fits(
     config, findings = study.config, Findings()
     fits: dict[str, SavedFit] = {}
     for name in study.inputs:
-        earlier = [fits[other].stamp.code for other in config.steps[name].uses().analyses]
+        earlier = sorted(fits[other].stamp.code for other in config.steps[name].uses().analyses)
         stamp = Stamp(keys[name], digest(code_version(), earlier))
         must_exist = not refit and name in config.settings.analyses
         found = cache.find_fit(published / f"{name}.nc", stamp, any_code=must_exist)

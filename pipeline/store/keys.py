@@ -33,9 +33,9 @@ class Keys(Fingerprints):
                 analysis,
                 settings.seed,
                 settings.sampling,
-                [self.of_grid(grid) for grid in uses.grids],
+                [self.of_grid(grid) for grid in sorted(uses.grids)],
                 self._of_columns(set(uses.covariates), study),
-                [keys[other] for other in uses.analyses],
+                [keys[other] for other in sorted(uses.analyses)],
             )
         return keys
 
