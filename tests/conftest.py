@@ -29,3 +29,11 @@ def examples(data):
     if not folder.is_dir():
         pytest.skip("there is no folder 'examples' beside the reference data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's results. WILDGRID_TEST_DEMO may name a folder in which to keep or reuse them."""
+    from wildgrid.pipeline import run_demo
+
+    return run_demo(os.environ.get("WILDGRID_TEST_DEMO") or tmp_path_factory.mktemp("demo"))

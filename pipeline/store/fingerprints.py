@@ -20,9 +20,9 @@ from wildgrid.pipeline.settings import Source
 LIBRARIES = (
     "wildgrid",
     "dask",
-    "exactextract",
     "geopandas",
     "jax",
+    "numba",
     "numpy",
     "numpyro",
     "pandas",
