@@ -31,7 +31,7 @@ PLAIN_IN_BRACKETS = re.compile(
     rf"(?:(?![{BLANK}][#＃]|:[{BLANK}\n,\[\]{{}}])[^\n,\[\]{{}}，、］｝])+"
 )
 # Keys whose colon YAML would not see: one with no space after it, or a full-width one.
-WORD_KEY = re.compile(rf"[a-z_][a-z_0-9]+(?=[{BLANK}]*(?:：|:(?!//)))")
+WORD_KEY = re.compile(rf"[a-z_][a-z_0-9]*(?=[{BLANK}]*(?:：|:(?![/\\¥￥])))")
 ANY_KEY = re.compile(r"[^\n:：,，、\[\]{}#]+(?=：)")
 ANCHOR = re.compile(r"[&*][A-Za-z0-9_-]+(?=[\s,\]}])")
 BLOCK_TEXT = re.compile(r"[|>][-+0-9]* *(?:#.*)?(?=\n)")
