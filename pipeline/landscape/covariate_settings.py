@@ -1,7 +1,7 @@
 """The entries of `covariates:`: for each kind, its keys and how its files are opened."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any, Literal, get_args
@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
-from pydantic import BeforeValidator, Discriminator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, field_validator
 
 from wildgrid.grids import covariates as measures
 from wildgrid.grids.build import Region, clip
@@ -50,11 +50,14 @@ class FileCovariate(GeoSource):
     def _place(self, name: str) -> Place:
         return Place(", ".join(self.source), key=f"covariates.{name}")
 
-    def _tiles(self, name: str, grids: Grids, findings: Findings) -> list[Tile]:
-        tiles = list(geodata.open_rasters(self, findings))
+    def _tiles(self, name: str, grids: Grids, findings: Findings) -> Sequence[Tile]:
+        tiles = geodata.open_rasters(self, findings)
+        self._require_reach(tiles, name, grids)
+        return tiles
+
+    def _require_reach(self, tiles: Sequence[Tile], name: str, grids: Grids) -> None:
         if grids and not reaches(tiles, grids):
             raise self._elsewhere(name)
-        return tiles
 
     def _require_nearby(self, layer: GeoDataFrame, name: str, grids: Grids) -> None:
         if grids and not _near(layer, grids):
@@ -108,32 +111,19 @@ class LandUse(FileCovariate):
             return classes
         return {name: c if isinstance(c, list | tuple) else [c] for name, c in classes.items()}
 
-    @model_validator(mode="after")
-    def _has_classes(self) -> "LandUse":
-        if not self.classes and not self.preset:
-            raise SettingError(
-                "Land use needs 'classes', as in {example}, or a 'preset'.",
-                example="{forest: [4, 5]}",
-            )
-        return self
-
     def unit_name(self) -> Message:
         return Message("%")
 
     def open(self, name: str, grids: Grids, findings: Findings) -> Opened:
-        if geodata.is_raster(self):
-            tiles = self._tiles(name, grids, findings)
-            classes = geodata.resolve_classes(self, self.classes, self.preset, findings)
-            codes = [[int(code) for code in listed] for listed in classes.values()]
-            return Opened(list(classes), partial(measures.raster_shares, tiles, codes))
-
-        layer, texts = geodata.read_classified(
-            self, self.classes, self.preset, self.attribute, findings
-        )
+        land = geodata.read_land_use(self, self.classes, self.preset, self.attribute, findings)
+        names, codes, layer = list(land.classes), list(land.classes.values()), land.polygons
+        if layer is None:
+            self._require_reach(land.tiles, name, grids)
+            return Opened(names, partial(measures.raster_shares, land.tiles, codes))
         self._require_nearby(layer, name, grids)
-        member = np.column_stack([layer["code"].isin(listed) for listed in texts.values()])
-        shares = partial(measures.polygon_shares, layer.geometry.to_numpy(), member, layer.crs)
-        return Opened(list(texts), shares)
+        member = np.column_stack([layer["code"].isin(listed) for listed in codes])
+        shapes = layer.geometry.to_numpy()
+        return Opened(names, partial(measures.polygon_shares, shapes, member, layer.crs))
 
 
 class _Surveyed(FileCovariate):

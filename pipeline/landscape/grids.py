@@ -6,14 +6,12 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
-from pyproj import CRS
-from pyproj.exceptions import CRSError
 
 from wildgrid.grids.build import Region, buffer_zones, mesh_zones, polygon_zones, square_zones
 from wildgrid.grids.mesh import Level
 from wildgrid.grids.relations import overlapping
 from wildgrid.grids.zones import Zones
-from wildgrid.pipeline.geodata import GeoSource, read_vector
+from wildgrid.pipeline.geodata import GeoSource, parse_crs, read_vector
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import NOWHERE, Findings, InputError, Place
 from wildgrid.pipeline.settings import SettingError, Settings
@@ -44,17 +42,11 @@ class SquareGrid(Settings):
     @field_validator("crs")
     @classmethod
     def _known_system(cls, crs: str) -> str:
-        try:
-            CRS(crs)
-        except CRSError:
-            raise SettingError(
-                "'{crs}' is not a known coordinate system. Give its EPSG code, as in EPSG:6677.",
-                crs=crs,
-            ) from None
+        parse_crs(crs)
         return crs
 
     def build(self, region: Region | None, place: Place, findings: Findings) -> Zones:
-        zones = square_zones(_required(region), self.size, self.crs)
+        zones = square_zones(_required(region), self.size, parse_crs(self.crs))
         largest = int(zones.area.argmax())
         on_map = zones.geometry[largest].area * zones.crs.axis_info[0].unit_conversion_factor ** 2
         scale = np.sqrt(zones.area[largest] * 1e6 / on_map)
