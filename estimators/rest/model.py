@@ -64,7 +64,7 @@ def model(data: Data, form: Form) -> None:
     numpyro.deterministic("intercept", intercept)
     coefficients = _coefficients(data["habitat"], form)
     log_rate = numpyro.deterministic("log_rate", intercept - to_density)
-    _passes(data["passes"], log_rate + data["habitat"]["stations"] @ coefficients.T, form)
+    _passes(data["passes"], log_rate[:, None] + coefficients @ data["habitat"]["stations"], form)
     if "harvest" in data:
         _catches(data["harvest"], intercept, coefficients, form)
 
@@ -112,12 +112,12 @@ def _passes(data: Data, log_rate: Array, form: Form) -> None:
     over j below each count, which needs only how many counts exceed each j."""
     if form.passes_camera_effect:
         sd = numpyro.sample("passes_camera_sd", dist.HalfNormal(CAMERA_SD))
-        log_rate += (_effects("passes_camera", sd, data["information"]) - sd**2 / 2)[:, None]
+        log_rate += _effects("passes_camera", sd, data["information"]) - sd**2 / 2
     counts, exceeding = data["counts"], data["exceeding"]
     log_size = _free("dispersion", 0, data["dispersion_scale"], dist.Normal(0, DISPERSION_SD))
     size = numpyro.deterministic("dispersion", jnp.exp(log_size))
     gammas = exceeding * jnp.log1p(jnp.arange(exceeding.shape[1]) / size[:, None])
-    size = size[data["age_class"]]
+    size = size[data["age_class"], None]
     expected = data["exposure"] * jnp.exp(log_rate)
     terms = counts * log_rate - (counts + size) * jnp.log(1 + expected / size)
     numpyro.factor("passes", gammas.sum() + terms.sum())
@@ -125,7 +125,7 @@ def _passes(data: Data, log_rate: Array, form: Form) -> None:
 
 def _catches(data: Data, intercept: Array, coefficients: Array, form: Form) -> None:
     """The Poisson likelihood with catchability integrated out; see harvest.py."""
-    relative = data["weights"] @ jnp.exp(data["cells"] @ coefficients.T)
+    relative = (jnp.exp(coefficients @ data["cells"]) @ data["weights"]).T
     unit_density = (relative * jnp.exp(intercept)) @ data["adds_up"]
     recorded, total = data["traps"].any(axis=1), data["catch"].sum(axis=1)
     exposure = jnp.where(recorded, (data["traps"] * unit_density).sum(axis=1), 1)
@@ -175,10 +175,20 @@ def sample(design: Design, sampling: Sampling) -> Posterior:
         "passes_per_video": design.passes_per_video.error.any(),
     }
     watch = ["intercept", "mean_stay", "dispersion", *(k for k, used in optional.items() if used)]
-    return nuts.sample(model, _data(design), options=form, sampling=sampling, watch=watch)
+    # Where the posterior is close to normal, longer steps halve the work and do not diverge.
+    smooth = design.counts.sum(axis=0).min() >= 10 and not form.stay_camera_effect
+    return nuts.sample(
+        model,
+        _data(design),
+        options=form,
+        sampling=sampling,
+        watch=watch,
+        target_accept=0.7 if smooth and not form.passes_camera_effect else 0.85,
+    )
 
 
 def _data(design: Design) -> Data:
+    """Stations and cells go on the last axis, where a gradient takes less than half the time."""
     counts, strata = design.counts, design.strata
     total = counts.sum(axis=0) + 0.5
     rate = total / design.exposure.sum(axis=0)
@@ -190,8 +200,8 @@ def _data(design: Design) -> Data:
         "rate": (np.log(rate), information.sum(axis=0) ** -0.5),
         "stays": _stay_data(design),
         "passes": {
-            "counts": counts,
-            "exposure": design.exposure,
+            "counts": counts.T,
+            "exposure": design.exposure.T,
             "age_class": strata.age_class,
             "exceeding": np.array(
                 [c.size - np.searchsorted(np.sort(c, None), steps, "right") for c in by_class],
@@ -211,12 +221,17 @@ def _data(design: Design) -> Data:
     habitat, harvest = design.habitat, design.harvest
     on_coefficients = information.T @ habitat.stations**2
     if harvest and design.options.catch_informs_habitat:
-        names = ("weights", "cells", "adds_up", "traps", "catch")
-        data["harvest"] = {name: getattr(harvest, name) for name in names}
+        data["harvest"] = {
+            "weights": harvest.weights.T,
+            "cells": harvest.cells.T,
+            "adds_up": harvest.adds_up,
+            "traps": harvest.traps,
+            "catch": harvest.catch,
+        }
         caught = harvest.adds_up @ harvest.catch.sum(axis=(0, 1))
         on_coefficients += np.outer(caught, (harvest.weights @ harvest.cells).var(axis=0))
     data["habitat"] = {
-        "stations": habitat.stations,
+        "stations": habitat.stations.T,
         "sd": habitat.sd,
         "basis": habitat.basis,
         "roughness": habitat.roughness,

@@ -4,22 +4,19 @@ The standard has no passes or staying times. They come from the table `scores`, 
 observations' tags, written `passes:1 | stay:3.2 | censored:0`.
 """
 
-import json
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wildgrid.estimators.notices import listing
+from wildgrid.pipeline.analyses.rest.package_source import PackageSource
 from wildgrid.pipeline.analyses.rest.recording import DAY
 from wildgrid.pipeline.analyses.rest.rows import name_rows, subset
 from wildgrid.pipeline.analyses.rest.schemas import SCHEMAS
 from wildgrid.pipeline.analyses.rest.videos import Records
 from wildgrid.pipeline.messages import Message
-from wildgrid.pipeline.problems import Findings, InputError, Place
-from wildgrid.pipeline.settings import Source
+from wildgrid.pipeline.problems import Findings, Place
 from wildgrid.pipeline.tables import Column, Schema, Table, TableSource, read_table
 from wildgrid.pipeline.tables.schema import Kind
 
@@ -61,17 +58,18 @@ _OBSERVATIONS = Schema(
 )
 
 
-def read_package(source: Source, scores: TableSource | None, findings: Findings) -> Records:
-    path = source.files()[0]
-    path = path / "datapackage.json" if path.is_dir() else path
-    package = _descriptor(path)
-    deployments = _resource(package, path, "deployments", _DEPLOYMENTS, findings)
-    observations = _resource(package, path, "observations", _OBSERVATIONS, findings)
-    project = package.get("project")
+def read_package(source: PackageSource, scores: TableSource | None, findings: Findings) -> Records:
+    def read(name: str, schema: Schema) -> Table:
+        files = tuple(str(file) for file in source.resource(name))
+        return read_table(TableSource(source=files), schema, findings)
+
+    deployments = read("deployments", _DEPLOYMENTS)
+    observations = read("observations", _OBSERVATIONS)
+    project = source.descriptor().get("project")
     design = project.get("samplingDesign") if isinstance(project, dict) else None
     if design and design not in _RANDOM_DESIGNS:
         findings.warn(
-            Place(path),
+            Place(source.path()),
             Message(
                 "The sampling design is '{design}'. REST needs cameras placed at random; on "
                 "trails or at water they give far too high a density.",
@@ -83,32 +81,6 @@ def read_package(source: Source, scores: TableSource | None, findings: Findings)
         return Records(_deployments(deployments, findings), _with_tags(videos, findings))
     table = read_table(scores, SCHEMAS["scores"], findings)
     return Records(_deployments(deployments, findings), *_with_scores(videos, table, findings))
-
-
-def _descriptor(path: Path) -> dict[str, Any]:
-    try:
-        package = json.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError, RecursionError):
-        package = None
-    if not isinstance(package, dict) or not isinstance(package.get("resources"), list):
-        raise InputError.at(
-            Place(path), Message("This is not the datapackage.json of a Camtrap DP package.")
-        )
-    return package
-
-
-def _resource(
-    package: dict[str, Any], path: Path, name: str, schema: Schema, findings: Findings
-) -> Table:
-    entries = (entry for entry in package["resources"] if isinstance(entry, dict))
-    named = next((entry.get("path") for entry in entries if entry.get("name") == name), None)
-    files = [path.parent / str(part) for part in (named if isinstance(named, list) else [named])]
-    if not all(f.is_file() and f.resolve().is_relative_to(path.parent.resolve()) for f in files):
-        raise InputError.at(
-            Place(path),
-            Message("The package's table {name} is not a file in its folder.", name=name),
-        )
-    return read_table(TableSource(source=tuple(str(f) for f in files)), schema, findings)
 
 
 def _deployments(table: Table, findings: Findings) -> Table:

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from wildgrid.estimators.notices import listing
 from wildgrid.estimators.rest.data import Survey
 from wildgrid.pipeline.analyses.base import Reading
 from wildgrid.pipeline.analyses.rest.rows import (
@@ -90,8 +89,7 @@ def _check_rows(passes: Table, findings: Findings) -> None:
     )
 
     def rows(chosen: pd.Series) -> dict[str, int | str]:
-        numbers = (passes.place(index).row for index in frame.index[chosen])
-        return {"n": int(chosen.sum()), "rows": listing(numbers)}
+        return {"n": int(chosen.sum()), "rows": passes.rows(frame.index[chosen])}
 
     if (blank := count.isna()).any():
         findings.left_out(

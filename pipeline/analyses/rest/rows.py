@@ -14,10 +14,9 @@ from wildgrid.pipeline.analyses.rest.settings import RestSettings
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import Findings, Place
 from wildgrid.pipeline.tables import Table
+from wildgrid.pipeline.tables.table import SHOWN
 
 Report = Callable[[Place, Message], None]
-
-_ONE_BY_ONE = 10
 
 
 def at_key(study: Reading, key: str) -> Place:
@@ -34,16 +33,16 @@ def name_rows(
 ) -> None:
     """Report the first of the chosen rows one by one, and the rest by their numbers."""
     rows = table.frame[chosen]
-    for index, row in rows.head(_ONE_BY_ONE).iterrows():
+    for index, row in rows.head(SHOWN).iterrows():
         report(table.place(index, column), message(row))
-    if len(rest := rows.index[_ONE_BY_ONE:]):
+    if len(rest := rows.index[SHOWN:]):
         report(
             table.place(rest[0], column),
             Message(
                 "{message} The same kind of problem is in {n} rows from here on: {rows}.",
-                message=message(rows.iloc[_ONE_BY_ONE]),
+                message=message(rows.iloc[SHOWN]),
                 n=len(rest),
-                rows=listing((table.place(index).row for index in rest), 100),
+                rows=table.rows(rest),
             ),
         )
 
@@ -71,6 +70,7 @@ def of_species(table: Table, settings: RestSettings, findings: Findings) -> Tabl
                 found=listing(found.index, 30),
             ),
         )
+        frame = frame.drop(columns="class", errors="ignore")  # it would only add false alarms
     kept = frame["species"].isin(wanted or found.index)
     if not kept.all():
         others = frame["species"][~kept].fillna("-").value_counts()

@@ -8,23 +8,26 @@ from pydantic import Field, field_validator, model_validator
 
 from wildgrid.estimators.rest.data import By, Family, Options
 from wildgrid.pipeline.analyses.base import Analysis
-from wildgrid.pipeline.settings import SettingError, Settings, Source
+from wildgrid.pipeline.analyses.rest.package_source import PackageSource
+from wildgrid.pipeline.settings import SettingError, Settings
 from wildgrid.pipeline.tables import TableSource
 
 Share = Annotated[float, Field(gt=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 
-_NEEDS = {
-    "outages": ("videos", "camtrap_dp"),
-    "deployments": ("videos",),
-    "assume_recording": ("videos",),
-    "scores": ("camtrap_dp",),
-    "buffers": ("habitat_covariates",),
-    "forest": ("grid",),
-    "units": ("forest",),
-    "catches": ("traps",),
-    "traps": ("catches",),
-}
+# Each key, and the keys of which it needs one.
+_NEEDS = (
+    ("outages", ("videos", "camtrap_dp")),
+    ("deployments", ("videos",)),
+    ("assume_recording", ("videos",)),
+    ("scores", ("camtrap_dp",)),
+    ("buffers", ("habitat_covariates",)),
+    ("forest", ("grid",)),
+    ("units", ("forest",)),
+    ("catches", ("units",)),
+    ("catches", ("traps",)),
+    ("traps", ("catches",)),
+)
 
 
 class Period(Settings):
@@ -47,7 +50,7 @@ class RestSettings(Analysis):
 
     passes: TableSource | None = None
     videos: TableSource | None = None
-    camtrap_dp: Source | None = None
+    camtrap_dp: PackageSource | None = None
     stations: TableSource | None = None
     deployments: TableSource | None = None
     assume_recording: Period | None = None
@@ -111,7 +114,7 @@ class RestSettings(Analysis):
             raise SettingError("Give the camera records as one of videos, passes or camtrap_dp.")
         if self.deployments and self.assume_recording:
             raise SettingError("Give deployments or assume_recording, not both.")
-        for key, others in (*_NEEDS.items(), ("catches", ("units",))):
+        for key, others in _NEEDS:
             if getattr(self, key) and not any(getattr(self, other) for other in others):
                 raise SettingError("{key} needs {others} too.", key=key, others=" / ".join(others))
         if self.habitat_smoothed and ("month" not in self.habitat_by or self.priors == "published"):

@@ -109,7 +109,8 @@ def surveys_from_videos(
     )
 
     require_species(records.videos, settings, findings)
-    videos = _without_repeats(of_species(records.videos, settings, findings), findings)
+    videos = _deployed(records.videos, recording, findings)
+    videos = _without_repeats(of_species(videos, settings, findings), findings)
     videos = with_classes(_placed(videos, recording, days, zone, findings), settings, findings)
     scores = videos
     if records.scores:
@@ -190,15 +191,17 @@ def _without_repeats(videos: Table, findings: Findings) -> Table:
     return subset(videos, ~repeated)
 
 
-def _placed(
-    videos: Table, recording: Recording, days: pd.DataFrame, zone: str, findings: Findings
-) -> Table:
-    """The videos that were taken during a deployment, with their station, local time and month."""
+def _link(videos: Table) -> tuple[str, str]:
+    """The videos' column that tells where they were taken, and the deployments' to match it."""
+    return ("station", "named") if "station" in videos.frame else ("camera", "camera")
+
+
+def _deployed(videos: Table, recording: Recording, findings: Findings) -> Table:
+    """Videos of every species count here: a camera that saw none of ours must not be lost."""
     frame = videos.frame
-    column, by = ("station", "named") if "station" in frame else ("camera", "camera")
+    column, by = _link(videos)
     if column not in frame or by not in recording.spells:
         raise InputError.at(videos.file_place, _no_station())
-    times = local_times(videos, "datetime", zone, findings)
     known = frame[column].isin(recording.deployments.frame[by])
     name_rows(
         findings.error,
@@ -212,7 +215,17 @@ def _placed(
             n=int((frame[column] == row[column]).sum()),
         ),
     )
-    dated = known & times.notna()
+    return subset(videos, known)
+
+
+def _placed(
+    videos: Table, recording: Recording, days: pd.DataFrame, zone: str, findings: Findings
+) -> Table:
+    """The videos that were taken during a deployment, with their station, local time and month."""
+    frame = videos.frame
+    column, by = _link(videos)
+    times = local_times(videos, "datetime", zone, findings)
+    dated = times.notna()
     station = recording.station_at(frame[column][dated], times[dated], by).reindex(frame.index)
     month = times.dt.tz_localize(None).dt.to_period("M").astype(str)
     recorded = days.stack().loc[lambda values: values > 0].index
