@@ -44,6 +44,7 @@ def fit(
     parameters = summarise(draws)
     if inference == "approximate":
         parameters[["r_hat", "ess"]] = np.nan
+    unsteady = _drift_warnings(prepared, prepare(harvest, not drift, priors), drift)
 
     return Result(
         model="effort_efficiency",
@@ -54,14 +55,14 @@ def fit(
             *posterior.warnings,
             *prepared.warnings,
             *prior_warnings(parameters, prior_sd),
-            *_drift_warnings(prepared, prepare(harvest, not drift, priors), drift),
+            *unsteady.values(),
             *_abundance_warnings(harvest),
         ],
         notes=_notes(harvest),
         tables={"harvest": _harvest_table(harvest)},
         posterior=posterior_dataset(draws),
         sample_stats=posterior.sample_stats,
-        facts={"drift": drift, "priors": priors}
+        facts={"drift": drift, "priors": priors, "depends_on_drift": list(unsteady)}
         | ({} if inference == "nuts" else {"approximation": "expectation propagation"}),
     )
 
@@ -97,26 +98,24 @@ def _states(data: Data, points: np.ndarray) -> np.ndarray:
     return states
 
 
-def _drift_warnings(chosen: Prepared, other: Prepared, drift: bool) -> list[Notice]:
+def _drift_warnings(chosen: Prepared, other: Prepared, drift: bool) -> dict[str, Notice]:
     """Compare the normal approximations with and without drift, which cost next to nothing."""
     with_drift, without = (chosen, other) if drift else (other, chosen)
-    warnings = []
+    warnings = {}
     for name in ("abundance_on_effort", "effort_on_efficiency"):
         a, b = without.interval(name), with_drift.interval(name)
         if a is None or b is None or np.sign(a).sum() == np.sign(b).sum():
             continue
-        warnings.append(
-            Notice(
-                "The conclusion about {name} depends on whether a general trend over the years "
-                "is allowed for. Its 95% interval is about {a_low:.3f} to {a_high:.3f} with "
-                "drift: false, and {b_low:.3f} to {b_high:.3f} with drift: true. Without drift, "
-                "any general trend is counted as this effect.",
-                name=name,
-                a_low=a[0],
-                a_high=a[1],
-                b_low=b[0],
-                b_high=b[1],
-            )
+        warnings[name] = Notice(
+            "The conclusion about {name} depends on whether a general trend over the years is "
+            "allowed for. Its 95% interval is about {a_low:.3f} to {a_high:.3f} with drift: false, "
+            "and {b_low:.3f} to {b_high:.3f} with drift: true. Without drift, any general trend "
+            "is counted as this effect.",
+            name=name,
+            a_low=a[0],
+            a_high=a[1],
+            b_low=b[0],
+            b_high=b[1],
         )
     return warnings
 

@@ -1,6 +1,7 @@
 """One hunting method's share of a result, which may hold several and may have been saved."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,10 @@ class Method:
     result: Result
     label: str | None
     """None where the result has one method, and so no key for it."""
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return self.result.facts if self.label is None else self.result.facts["each"][self.label]
 
     @property
     def harvest(self) -> pd.DataFrame:
@@ -49,7 +54,7 @@ class Method:
     def _own(self, values: xr.DataArray) -> xr.DataArray:
         if self.label is None:
             return values
-        return values.sel(method=self.label, drop=True).dropna("year", how="all")
+        return values.sel({"method": self.label}, drop=True).dropna("year", how="all")
 
 
 def split(result: Result) -> dict[str, Method]:

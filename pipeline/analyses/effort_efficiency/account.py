@@ -53,14 +53,16 @@ def _headlines(method: Method, has_abundance: bool) -> Iterator[Message]:
         first_year=int(totals.index[0]),
     )
     change = _percent(2 ** method.draws("effort_on_efficiency"))
-    if change["high"] < 0:
+    if "effort_on_efficiency" in method.facts["depends_on_drift"]:
+        verdict = Message("The effect of heavy hunting cannot be told apart from a general trend.")
+    elif change["high"] < 0:
         verdict = Message("Catching gets harder after heavy hunting.")
     elif change["low"] > 0:
         verdict = Message("Catching gets easier after heavy hunting.")
     else:
         verdict = Message("Heavy hunting has no clear effect on the next year's catching.")
     yield Message(
-        "{verdict} Twice the effort changes next year's catch per unit of effort by {mean:+.1f}% "
+        "{verdict} In this fit, twice the effort changes next year's efficiency by {mean:+.1f}% "
         "(95% interval {low:+.1f}% to {high:+.1f}%).",
         verdict=verdict,
         **change,

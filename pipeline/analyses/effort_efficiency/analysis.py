@@ -108,6 +108,7 @@ class EffortEfficiency(Analysis):
         common = [w for w in first.warnings if all(w in f.warnings for f in fits.values())]
         own = [w for w in result.warnings if w.values.get("notice", w) not in common]
         if self.abundance_from and study.results[self.abundance_from].verdict != "ok":
+            result = replace(result, verdict=study.results[self.abundance_from].verdict)
             common.append(
                 Notice(
                     "These results rest on {name}, whose own fit cannot be trusted.",

@@ -1,0 +1,21 @@
+"""What to cull where: fitted populations projected forward over their posterior draws."""
+
+from wildgrid.estimators.planning.allocation import Budget, allocate, spread
+from wildgrid.estimators.planning.effort import Effort, Gear, gears
+from wildgrid.estimators.planning.projection import Future, Outlook, Quota
+from wildgrid.estimators.planning.target import Cull, Target, solve_cull
+
+__all__ = [
+    "Budget",
+    "Cull",
+    "Effort",
+    "Future",
+    "Gear",
+    "Outlook",
+    "Quota",
+    "Target",
+    "allocate",
+    "gears",
+    "solve_cull",
+    "spread",
+]

@@ -1,0 +1,280 @@
+"""Work out a plan's target, scenarios and allocation from saved fits."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from wildgrid.estimators.abundance import dynamics
+from wildgrid.estimators.notices import DataError, Notice, listing
+from wildgrid.estimators.planning import (
+    Budget,
+    Effort,
+    Future,
+    Outlook,
+    Quota,
+    Target,
+    allocate,
+    gears,
+    solve_cull,
+    spread,
+)
+from wildgrid.estimators.result import Result, stack
+from wildgrid.grids.relations import area_weights
+from wildgrid.pipeline.analyses.base import Fitting
+from wildgrid.pipeline.analyses.plan.results import WHOLE, of_cull, of_future
+from wildgrid.pipeline.analyses.plan.settings import (
+    BEST,
+    EVEN,
+    EVERY_METHOD,
+    LAST,
+    TARGET,
+    AllocationSettings,
+    Amount,
+    Closures,
+    Scenario,
+    TargetSettings,
+)
+
+NOTABLE_SHARE = 0.05
+
+
+class Planner:
+    """Add the target first: every scenario after it is judged against it."""
+
+    def __init__(
+        self,
+        study: Fitting,
+        abundance: str,
+        hunting: str | None,
+        grid: str | None,
+        until: int,
+        max_harvest_rate: float,
+    ) -> None:
+        self.study, self.grid, self.abundance = study, grid, study.results[abundance]
+        start = dynamics(self.abundance)
+        self.outlook = Outlook(start, until, max_harvest_rate, study.sampling.seed)
+        self.gears = gears(study.results[hunting], self.abundance, self.outlook) if hunting else {}
+        self.target: Target | None = None
+        self.cull: Result | None = None
+        self.scenarios: dict[str, Result] = {}
+        self.warnings: list[Notice] = []
+        self.notes: list[Notice] = []
+
+    def add_target(self, settings: TargetSettings) -> None:
+        start = self.outlook.start
+        names, zones = self._zones(settings.zones)
+        if settings.share is not None:
+            draws = self.abundance.layers["numbers"].draws
+            assert draws is not None
+            base = draws.sel(year=settings.of_year).transpose("draw", "cell").to_numpy()
+            limit = settings.share * base @ zones
+        else:
+            given = settings.density
+            density = [given[name] if isinstance(given, dict) else given for name in names]
+            limit = np.array(density) * (start.area @ zones)
+        self.target = Target(limit, zones, settings.probability, self._open_cells(settings))
+        cull = solve_cull(self.outlook, self.target)
+        self.cull = of_cull(self.outlook, self.target, cull, names, settings.zones)
+        self._add(TARGET, cull.future, expect_shortfall=bool(np.isnan(cull.animals).any()))
+
+    def _zones(self, grid: str | None) -> tuple[list[str], np.ndarray]:
+        """Each cell goes whole to the zone that holds most of it, as a cell's quota would."""
+        cells = self.outlook.start.cells
+        if grid is None or self.grid is None:
+            return [WHOLE], np.ones((len(cells), 1))
+        zones = self.study.grids[grid]
+        overlap = area_weights(self.study.grids[self.grid], zones).toarray().T
+        member = (overlap.argmax(axis=1)[:, None] == np.arange(len(zones))) & (overlap > 0)
+        if not member.any():
+            raise DataError("The zones do not overlap the abundance's grid.")
+        if not (held := member.any(axis=0)).all():
+            self.warnings.append(
+                Notice(
+                    "These zones hold the larger part of no cell, so they have no cull of their "
+                    "own: {zones}. Merge them with a neighbour.",
+                    zones=listing(zones.ids[~held]),
+                )
+            )
+        if not (inside := member.any(axis=1)).all():
+            self.warnings.append(
+                Notice(
+                    "These cells lie in no zone, so nothing is killed there under the target: "
+                    "{cells}.",
+                    cells=listing(cells[~inside]),
+                )
+            )
+        return [str(zone) for zone in zones.ids[held]], member[:, held].astype(float)
+
+    def _open_cells(self, settings: Closures) -> np.ndarray:
+        cells = self.outlook.start.cells
+        closed = np.isin(cells, settings.closed_cells)
+        for name, threshold in settings.closed.items():
+            assert self.grid is not None
+            values = self.study.covariates[self.grid][name].loc[cells].to_numpy()
+            if np.isnan(values).any():
+                self.warnings.append(
+                    Notice(
+                        "{name} has no value in these cells, so they count as open: {cells}.",
+                        name=name,
+                        cells=listing(cells[np.isnan(values)]),
+                    )
+                )
+            closed |= values >= threshold
+        if closed.all():
+            raise DataError(
+                "Every cell is closed. A cell is closed where the covariate is at or above the "
+                "value under closed, and shares are in percent."
+            )
+        if closed.any():
+            text = Notice(
+                "{count} cells are closed: {cells}.",
+                count=int(closed.sum()),
+                cells=listing(cells[closed]),
+            )
+            self.notes.append(text)
+        return ~closed
+
+    def add_scenario(self, name: str, settings: Scenario) -> None:
+        if settings.catch is not None:
+            animals = settings.catch.of(self.outlook.last_catch.sum())
+            self._add(name, self.outlook.project(Quota.like_last_year(self.outlook, animals)))
+            return
+        days = {}
+        for method, total in self._totals(settings.effort or {}).items():
+            last = self.gears[method].last_effort
+            if total and not last.any():
+                raise DataError(
+                    "{method} had no effort in its last year, so there is no pattern to scale. "
+                    "Use an allocation.",
+                    method=method,
+                )
+            days[method] = np.tile(last * total / (last.sum() or 1), (self.outlook.seasons, 1))
+        self._add_effort(name, Effort(self.outlook, self.gears, days))
+
+    def _totals(self, amounts: dict[str, Amount]) -> dict[str, float]:
+        """A method that is not named goes on as last year."""
+        totals = {}
+        for method, gear in self.gears.items():
+            amount, last = amounts.get(method, amounts.get(EVERY_METHOD)), gear.last_effort.sum()
+            totals[method] = float(last if amount is None else amount.of(last))
+        return totals
+
+    def add_allocation(self, settings: AllocationSettings) -> None:
+        outlook, is_open = self.outlook, self._open_cells(settings)
+        days, caps = self._totals(settings.budget), {}
+        for method, gear in self.gears.items():
+            caps[method] = settings.cap.get(method, gear.most_effort) * (is_open & gear.known)
+            if (unknown := is_open & ~gear.known).any():
+                self.notes.append(
+                    Notice(
+                        "{count} cells have no record of {method}, so none is allocated there: "
+                        "{cells}.",
+                        count=int(unknown.sum()),
+                        method=method,
+                        cells=listing(outlook.start.cells[unknown]),
+                    )
+                )
+            if caps[method].sum() < days[method]:
+                self.warnings.append(
+                    Notice(
+                        "The open cells can take only {room:,.0f} of the {days:,.0f} days of "
+                        "{method}. Raise its cap, or lower its budget.",
+                        room=float(caps[method].sum()),
+                        days=days[method],
+                        method=method,
+                    )
+                )
+        budget = Budget(days, caps, settings.cost or None)
+        self._add_effort(BEST, allocate(outlook, self.gears, budget))
+        last = {method: gear.last_effort for method, gear in self.gears.items()}
+        even = dict.fromkeys(self.gears, outlook.start.area)
+        for name, pattern in ((LAST, last), (EVEN, even)):
+            self._add_effort(name, spread(outlook, self.gears, budget, pattern))
+        for name, order in settings.orders.items():
+            self._add_effort(name, allocate(outlook, self.gears, replace(budget, order=order)))
+
+    def _add_effort(self, name: str, effort: Effort) -> None:
+        self._add(name, self.outlook.project(effort), effort=effort)
+        # Last year's pattern scaled up can pass what was ever seen, and so can a generous cap.
+        if beyond := [m for m, g in self.gears.items() if effort.days[m].max() > 2 * g.most_effort]:
+            text = Notice(
+                "Some cells get over twice the most effort ever recorded in a cell ({methods}). "
+                "Their catch is an extrapolation.",
+                methods=listing(beyond),
+            )
+            self.scenarios[name].warnings.append(text)
+
+    def _add(
+        self,
+        name: str,
+        future: Future,
+        effort: Effort | None = None,
+        expect_shortfall: bool = False,
+    ) -> None:
+        result = of_future(self.outlook, future, self.target, effort, self.grid)
+        if future.shortfall > NOTABLE_SHARE and not expect_shortfall:
+            text = Notice(
+                "On average {share:.0%} of the planned kills are not made, because too few "
+                "animals are left: no cell may lose over {limit:.0%} of them in a year.",
+                share=future.shortfall,
+                limit=self.outlook.max_harvest_rate,
+            )
+            result.notes.append(text)
+        self.scenarios[name] = result
+
+    def result(self) -> Result:
+        result = stack(self.scenarios, "scenario")
+        cull = self.cull or Result("plan", result.parameters, {})
+        warnings = [*cull.warnings, *self.warnings, *result.warnings]
+        notes = [*self.notes, *result.notes]
+        verdict = result.verdict
+        for name, earlier in self.study.results.items():
+            if earlier.verdict != "ok":
+                verdict = earlier.verdict
+                text = Notice(
+                    "These results rest on {name}, whose own fit cannot be trusted.", name=name
+                )
+                warnings.insert(0, text)
+            elif "approximation" in earlier.facts:
+                warnings.append(
+                    Notice("These results rest on {name}, a fast approximation.", name=name)
+                )
+        if "effort" in result.tables:
+            explained = sum(gear.last_catch.sum() for gear in self.gears.values())
+            notes += self._unexplained(self.outlook.last_catch.sum(), explained)
+        totals = self.abundance.layers["numbers"].draws
+        assert totals is not None
+        history = totals.sum("cell").quantile([0.025, 0.975], "draw").to_numpy()
+        past = pd.DataFrame(
+            {
+                "year": totals["year"].to_numpy(),
+                "numbers": totals.sum("cell").mean("draw").to_numpy(),
+                "lower": history[0],
+                "upper": history[1],
+            }
+        )
+        return Result(
+            "plan",
+            cull.parameters,
+            result.layers | cull.layers,
+            verdict,
+            warnings,
+            [note for i, note in enumerate(notes) if note not in notes[:i]],
+            result.tables | cull.tables | {"past": past},
+            facts={"last_year": self.outlook.start.year, "until": self.outlook.until},
+        )
+
+    @staticmethod
+    def _unexplained(kills: float, explained: float) -> list[Notice]:
+        if abs(kills - explained) <= NOTABLE_SHARE * kills:
+            return []
+        return [
+            Notice(
+                "Last year {kills:,.0f} animals were killed, and the effort records account for "
+                "{explained:,.0f}. Where effort is planned, the difference goes on unchanged, "
+                "also in closed cells.",
+                kills=float(kills),
+                explained=float(explained),
+            )
+        ]
