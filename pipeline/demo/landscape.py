@@ -55,7 +55,7 @@ def write_landscape(folder: Path, seed: int) -> dict[str, Any]:
         _write_raster(
             gis / "dem" / f"elevation_{name}.tif",
             elevation[row : row + half, col : col + half].round(1),
-            _pixels(DEM_PIXELS) * Affine.translation(col, row),
+            _pixels(DEM_PIXELS, row, col),
             nodata=-9999,
         )
     codes = land_use(rng, terrain, towns, LAND_USE_PIXELS)
@@ -102,9 +102,11 @@ def _sections() -> dict[str, Any]:
     }
 
 
-def _pixels(size: int) -> Affine:
-    step = EXTENT_KM / size
-    return TO_DEGREES * Affine(step, 0, -EXTENT_KM / 2, 0, -step, EXTENT_KM / 2)
+def _pixels(size: int, row: int = 0, col: int = 0) -> Affine:
+    """The transform of a tile that starts at this pixel of a raster over the whole ground."""
+    width, height = TO_DEGREES.a * EXTENT_KM / size, TO_DEGREES.e * EXTENT_KM / size
+    west, north = TO_DEGREES.c + (col - size / 2) * width, TO_DEGREES.f + (size / 2 - row) * height
+    return Affine(width, 0, west, 0, -height, north)
 
 
 def _write_raster(path: Path, values: np.ndarray, transform: Affine, nodata: float) -> None:

@@ -1,17 +1,22 @@
 """Readers of GIS files. They end at valid geometry and lazy tiles, each with a known CRS."""
 
-from wildgrid.pipeline.geodata.classes import resolve_classes
-from wildgrid.pipeline.geodata.datasets import companions, is_raster
+from wildgrid.pipeline.geodata.datasets import is_layer, is_raster
+from wildgrid.pipeline.geodata.land_use import LandUse, read_land_use
 from wildgrid.pipeline.geodata.rasters import open_rasters
+from wildgrid.pipeline.geodata.sidecars import companions
 from wildgrid.pipeline.geodata.source import GeoSource
+from wildgrid.pipeline.geodata.systems import parse_crs
 from wildgrid.pipeline.geodata.vectors import read_attributes, read_vector
 
 __all__ = [
     "GeoSource",
+    "LandUse",
     "companions",
+    "is_layer",
     "is_raster",
     "open_rasters",
+    "parse_crs",
     "read_attributes",
+    "read_land_use",
     "read_vector",
-    "resolve_classes",
 ]
