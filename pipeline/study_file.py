@@ -32,6 +32,7 @@ PLAIN_IN_BRACKETS = re.compile(
 )
 # Keys whose colon YAML would not see: one with no space after it, or a full-width one.
 WORD_KEY = re.compile(rf"[a-z_][a-z_0-9]*(?=[{BLANK}]*(?:：|:(?![/\\¥￥])))")
+ITEM_KEY = re.compile(r"[a-z_][a-z_0-9]*(?=：)")
 ANY_KEY = re.compile(r"[^\n:：,，、\[\]{}#]+(?=：)")
 ANCHOR = re.compile(r"[&*][A-Za-z0-9_-]+(?=[\s,\]}])")
 BLOCK_TEXT = re.compile(r"[|>][-+0-9]* *(?:#.*)?(?=\n)")
@@ -94,7 +95,7 @@ def _tidy(text: str, tab_width: int) -> str:
         elif sign == ":":
             written, keys = ":" if text[at + 1] in BLANK else ": ", ()
         elif sign == "-" and text[at + 1] in BLANK + "\n":
-            keys = (WORD_KEY,)
+            keys = (ITEM_KEY,)
         elif token := _match(ESCAPED, text, at) or _match(ANCHOR, text, at):
             written = token
         elif token := _match(QUOTED, text, at):

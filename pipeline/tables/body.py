@@ -253,7 +253,8 @@ def _lengthen(body: Body, cells: np.ndarray, layout: Layout) -> Body:
     for facets, columns in layout.spread.items():
         values = {name: cells[:, j] for name, j in columns.items()} | dict(facets)
         if values.pop(TOTAL, None) is not None:
-            values[LABEL] = TOTAL
+            own = body.text[LABEL].where(body.text[LABEL] != "", body.text[ASIDE])
+            values[LABEL] = own.where(own != "", TOTAL)
         first = next(iter(columns.values()))
         where = dict.fromkeys(dict(facets), first) | columns
         texts.append(body.text.assign(**values).astype(object))

@@ -8,7 +8,7 @@ from wildgrid.pipeline.problems import Findings
 
 @contextmanager
 def checking(findings: Findings) -> Iterator[Findings]:
-    """Findings for the block. Its notices pass to `findings`, and its errors are raised together."""
+    """Findings for the block: notices pass to `findings`, and errors are raised together."""
     own = Findings()
     with own.collecting():
         yield own

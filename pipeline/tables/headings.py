@@ -87,7 +87,7 @@ class Vocabulary:
         if fold(text) in self.names:
             return [("name", fold(text))]
         text = re.sub(r"(?<=.)(?:※[0-9]?|\*+[0-9]?)$", "", text).strip(" _・")
-        if token := self._word(text, dimensions, methods=False):
+        if token := self._word(text, dimensions):
             return [token]
         if len(text) > 40:
             return None
@@ -95,14 +95,13 @@ class Vocabulary:
             pair = text[cut - 1 : cut + 1]
             if re.fullmatch(r"[0-9.,/:-]{2}|[a-zA-Z][a-z]|[A-Z]{2}|\(.|.\)", pair):
                 continue
-            first = self._word(text[:cut], dimensions, methods=True)
+            first = self._word(text[:cut], dimensions)
             rest = self._tokens(text[cut:], dimensions) if first else None
             if first and rest and first[0] != "unit" and first[0] not in dict(rest):
                 return [first, *rest]
-        token = self._word(text, dimensions, methods=True)
-        return [token] if token else None
+        return None
 
-    def _word(self, text: str, dimensions: Collection[str], methods: bool) -> Token | None:
+    def _word(self, text: str, dimensions: Collection[str]) -> Token | None:
         if (folded := fold(text)) in self.names:
             return "name", folded
         text = text.strip(" _・")
@@ -121,8 +120,8 @@ class Vocabulary:
             return "sex", SEXES[folded]
         if folded in self.any_unit or bare == "-":
             return ("unit", folded) if folded else ("dash", "")
-        if is_total(bare) and not (methods and METHOD.fullmatch(folded)):
+        if is_total(bare):
             named = any(name in folded for name in self.names if len(name) > 1)
             return None if named or re.search("[0-9]", bare) else ("total", "")
         kind = next((name for name in ("method", "trap_type") if name in dimensions), None)
-        return (kind, bare) if methods and kind and METHOD.fullmatch(folded) else None
+        return (kind, bare) if kind and METHOD.fullmatch(folded) else None

@@ -23,6 +23,7 @@ from wildgrid.pipeline.tables.points import (
     name_unmatched,
     name_unplaced,
     read_coordinates,
+    require_any,
     to_points,
 )
 from wildgrid.pipeline.tables.reader import read_table
@@ -84,6 +85,7 @@ def to_cells(
             name_outside(table, frame.index[pointed & (index < 0)], sums, found)
             placed |= pointed
         name_unplaced(table, frame.index[~placed], sums, found)
+        require_any(table, cell.notna().to_numpy(), found)
         found.raise_errors()
         table = replace(table, frame=frame.assign(cell=cell)[cell.notna()])
         keys = ["cell", *(key for key in keys if key in frame and key != "cell")]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -130,11 +130,16 @@ def _read(
     given |= {"date"} if layout.calendar else set()
     dated = bool({"date", "month"} & (layout.found | given))
     free = {column.name for column in schema.columns} - given - ({"year"} if dated else set())
-    # A name such as 年齢 above the first of 0, 1, 2 does not make that column the ages.
+    amounts = [c.name for c in schema.columns if c.required or c.name in schema.sums]
+    absent = (words.numeric & {*amounts}) - {*layout.plain, *given}
+    if "year" in layout.plain and _item_names(
+        sheet, layout, layout.plain["year"][0], absent, words
+    ):
+        del layout.plain["year"]  # a series on its side: 年度 heads the row, not the column
     dimensions = [name for name in DIMENSIONS if name in free and name not in layout.plain]
     if dimensions:
         headings = [words.read(stack, dimensions) for stack in stacks]
-        _place_spread(sheet, layout, headings, schema, source, words)
+        _place_spread(sheet, layout, headings, absent, schema, source, words)
     known = layout.found | given | ({"year"} if dated else set())
     layout.missing = [
         column
@@ -185,6 +190,7 @@ def _place_spread(
     sheet: Sheet,
     layout: Layout,
     headings: list[Heading],
+    absent: set[str],
     schema: Schema,
     source: TableSource,
     words: Vocabulary,
@@ -192,7 +198,8 @@ def _place_spread(
     """Take up the columns that hold one year, age, sex or method each, if the table is so made."""
     named = {h.name for h in headings if h.name and h.facets}
     if any(h.facets and not h.name for h in headings):
-        unnamed = _unnamed(sheet, layout, named, schema, source, words)
+        left = next(j for j, heading in enumerate(headings) if heading.facets)
+        unnamed = source.across or _unnamed(sheet, layout, left, absent - named, schema, words)
         for heading in headings:
             if not heading.name and (heading.facets or heading.total):
                 heading.name, heading.rank = unnamed, BY_USER
@@ -228,25 +235,23 @@ def _place_spread(
 
 
 def _unnamed(
-    sheet: Sheet,
-    layout: Layout,
-    named: Collection[str],
-    schema: Schema,
-    source: TableSource,
-    words: Vocabulary,
+    sheet: Sheet, layout: Layout, left: int, absent: set[str], schema: Schema, words: Vocabulary
 ) -> str | None:
-    """What the numbers under bare years or ages are."""
-    if source.across:
-        return source.across
-    body = sheet.cells[layout.bottom + 1 :]
-    absent = words.numeric - {*layout.plain, *named, *source.constants}
-    for j in range(min(body.shape[1], 10)):
-        if any(words.read([text]).name in absent for text in set(body[:SEARCHED_ROWS, j]) - {""}):
-            names = {text: words.read([text]).name for text in set(body[:, j]) - {""}}
-            layout.items = (
-                j,
-                {text: name for text, name in names.items() if name and name in absent},
-            )
+    """What the numbers under bare years or ages are, given the columns to their left."""
+    for j in range(left):
+        if names := _item_names(sheet, layout, j, absent, words):
+            layout.items = j, names
             return ITEM
     required = [c.name for c in schema.columns if c.required and c.name in absent]
     return required[0] if len(required) == 1 else None
+
+
+def _item_names(
+    sheet: Sheet, layout: Layout, column: int, absent: set[str], words: Vocabulary
+) -> dict[str, str]:
+    """The words down a column that name one of the absent quantities."""
+    texts = sheet.cells[layout.bottom + 1 :, column]
+    if not any(words.read([text]).name in absent for text in {*texts[:SEARCHED_ROWS]} - {""}):
+        return {}
+    names = {text: words.read([text]).name for text in {*texts} - {""}}
+    return {text: name for text, name in names.items() if name and name in absent}

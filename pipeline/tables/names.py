@@ -78,7 +78,11 @@ SEXES = {
     }.items()
     for word in words.split()
 }
-METHOD = re.compile(r".*(銃|わな|ワナ|罠|網|檻|おり|巻き?狩|忍び|gun|firearm|shoot|trap|snare).*")
+METHOD = re.compile(
+    "(箱|はこ|囲い?|くくり|括り|散弾|ライフル|空気|猟|box|cage|corral|foot)?"
+    "(銃|わな|ワナ|罠|網|檻|巻き?狩り?|忍び|gun|firearm|shooting|trap|trapping|snare)(器|猟|s)?|"
+    "box|cage|corral"
+)
 TOTAL = re.compile(
     r".*(合計|小計|総計|集計|累計)|(.*([県府道都市町村郡年月部類区内域]|年度))?計|総数|全体|全県|"
     r"県全体|(grand|sub)?totals?|sum"

@@ -36,6 +36,7 @@ def to_points(table: Table, findings: Findings, within: Zones | None = None) -> 
             inside = within.locate(east, north, crs) >= 0
             name_outside(table, table.frame.index[placed & ~inside], (), found)
             placed &= inside
+        require_any(table, placed, found)
     return gpd.GeoSeries.from_xy(
         east[placed], north[placed], index=table.frame.index[placed], crs=crs
     )
@@ -141,6 +142,11 @@ def _x_is_north(
     )
 
 
+def require_any(table: Table, placed: np.ndarray, findings: Findings) -> None:
+    if not placed.any():
+        findings.error(table.file_place, Message("No row of the table has a place in the study."))
+
+
 def name_unplaced(table: Table, rows: pd.Index, sums: tuple[str, ...], findings: Findings) -> None:
     if len(rows):
         cause = Message("Rows {rows} do not say where they are.", rows=table.rows(rows))
@@ -178,10 +184,7 @@ def name_unmatched(
         f"{name} {frame.loc[rows, name].sum():,.10g} / {frame[name].sum():,.10g}" for name in sums
     )
     share = Message("They hold {amounts}.", amounts=held) if sums else ""
-    if len(rows) == len(frame):
-        message = Message("{cause} No row of the table is left.", cause=cause)
-        findings.error(place, message)
-    elif table.source.unmatched == "leave_out":
+    if table.source.unmatched == "leave_out":
         message = Message("{cause} These rows are left out. {share}", cause=cause, share=share)
         findings.left_out(place, message)
     else:

@@ -51,11 +51,14 @@ def make_records(
     )
     details = replace(table, frame=text[~total])
     if "year" in columns and columns.get("date") is DAILY_DATE:
-        # Beside a column of years, dates only show that the rows are daily: 11/15 will do.
+        # Beside a column of years, dates only show that the rows are daily: 11/15 will do, and
+        # stands as a December, which lies in that year whenever the year starts.
         frame = _typed(
             details, {k: c for k, c in columns.items() if k != "date"}, decimal, findings
         )
-        frame = frame.assign(**typed(details, "date", columns["date"], decimal, Findings()))
+        months = typed(details, "date", DAILY_DATE, decimal, Findings())["date"]
+        december = frame["year"].map("{:.0f}-12".format).where(frame["year"].notna())
+        frame["date"] = months.mask(months.isna() & (details.frame["date"] != ""), december)
     else:
         frame = _typed(details, columns, decimal, findings)
     _name_missing(details, columns, schema, findings)

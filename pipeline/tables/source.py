@@ -29,17 +29,17 @@ class TableSource(Source):
     encoding: str | None = None
 
     # The columns
-    columns: dict[str, OneOrMore] = {}
+    columns: dict[str, OneOrMore] = Field(default_factory=dict)
     """Our name for a column, and the user's header. Several headers are added up."""
     across: str | None = None
     """What the numbers are, where the headers are only years or ages."""
-    constants: dict[str, Text] = {}
+    constants: dict[str, Text] = Field(default_factory=dict)
     named_by: str | None = None
     """A column whose value is the name of each sheet, or else of each file."""
     fill_down: OneOrMore | None = None
 
     # The values
-    values: dict[str, dict[str, Text]] = {}
+    values: dict[str, dict[str, Text]] = Field(default_factory=dict)
     blank: Literal["missing", "zero"] = "missing"
     dash: Literal["missing", "zero"] = "missing"
     missing: OneOrMore | None = None
@@ -48,7 +48,7 @@ class TableSource(Source):
     date_order: Literal["ymd", "dmy", "mdy"] | None = None
 
     # The rows
-    where: dict[str, OneOrMore] = {}
+    where: dict[str, OneOrMore] = Field(default_factory=dict)
     add_up: bool = False
     year_starts: int | None = Field(default=None, ge=1, le=12)
     """The month in which the year of a dated row begins; April unless given."""

@@ -33,7 +33,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under our column names. Optional columns that the file lacks, or leaves empty, are absent.
+    """Rows under our column names. Optional ones that the file lacks or leaves empty are absent.
 
     Text, ids and months are str; numbers, counts and flags are float; years are int.
     """

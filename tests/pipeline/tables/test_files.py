@@ -1,0 +1,191 @@
+"""Encodings, separators, workbooks, GIS layers, several files, and the limits on size."""
+
+import datetime as dt
+import zipfile
+
+import geopandas as gpd
+import pytest
+from openpyxl import load_workbook
+
+from tests.pipeline.tables.samples import CATCH, CLEAN, RECORDS, column
+from wildgrid.pipeline.tables import Schema, sheets
+
+JAPANESE = CLEAN.replace("cell,year,catch,effort", "メッシュ番号,年度,捕獲数,出猟人日")
+ROWS = [["メッシュ番号", "年度", "捕獲数", "出猟人日"], *([int(r[0]), *r[1:]] for r in RECORDS)]
+
+
+def rewrite(path, change):
+    with zipfile.ZipFile(path) as old:
+        parts = {name: old.read(name) for name in old.namelist()}
+    name = "xl/worksheets/sheet1.xml"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
+        for part, data in (parts | {name: change(parts[name])}).items():
+            new.writestr(part, data)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp932", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_any_usual_encoding_and_line_end_gives_the_clean_table(read, encoding, end):
+    assert read.records(JAPANESE.replace("\n", end).encode(encoding)) == RECORDS
+
+
+def test_another_encoding_is_asked_for_and_then_read(read):
+    assert "`encoding`" in read.refusal(JAPANESE.encode("euc-jp"))
+    assert read.records(JAPANESE.encode("euc-jp"), encoding="euc-jp") == RECORDS
+
+
+def test_half_width_kana_in_cp932_is_not_taken_for_garbled_text(read):
+    assert read.records(JAPANESE.replace("メッシュ", "ﾒｯｼｭ").encode("cp932")) == RECORDS
+
+
+def test_a_damaged_byte_in_utf8_is_named_by_its_line(read):
+    assert "row 3" in read.refusal(JAPANESE.encode().replace(b",3,", b",\xe93,"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", ";"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", ";").replace(".", ",").replace("1500", "1.500").replace("1200", "1 200"),
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace("\n", ",,\n") + ",,,,,\n",
+        CLEAN.replace("1200", '"1,200"').replace("1500", '"1,500"'),
+    ],
+)
+def test_any_separator_and_number_style_gives_the_clean_table(read, text):
+    assert read.records(text) == RECORDS
+
+
+def test_a_mark_that_may_be_decimal_or_thousands_is_asked_about(read):
+    text = "cell;year;catch;effort\n1;2018;3;1,500\n"
+    assert "decimal: comma" in read.refusal(text)
+    assert read.records(text, decimal="comma")[0][3] == 1.5
+    assert read.records(text, decimal="point")[0][3] == 1500
+
+
+def test_one_decimal_comma_does_not_turn_thousands_into_fractions(read):
+    text = 'cell,year,catch,effort\n1,2018,3,"1,500"\n2,2018,3,"12,5"\n'
+    assert "row 3, column effort" in read.refusal(text)
+
+
+def test_an_unquoted_thousands_comma_is_refused_not_shifted(read):
+    assert "Rows 2 have more values" in read.refusal(CLEAN.replace("1200", "1,200"))
+
+
+def test_an_open_quote_cannot_swallow_rows(read):
+    text = 'cell,year,catch,effort,memo\n1,2018,1,1,"wet\n2,2018,1,1,\n3,2018,1,1,\n'
+    assert "row 2: A quotation mark" in read.refusal(text)
+    assert len(read.records(text.replace("wet", 'wet\nand cold"'))) == 3
+
+
+@pytest.mark.parametrize(("text", "cause"), [("", "empty"), ("cell,year,catch,effort", "no rows")])
+def test_a_table_with_nothing_in_it_is_refused(read, text, cause):
+    assert cause in read.refusal(text)
+
+
+def test_a_workbook_gives_the_clean_table_from_the_sheet_that_fits(read):
+    name = read.workbook({"説明": [["捕獲実績の集計"]], "実績": ROWS})
+    table = read.table(source=name)
+    assert read.records(source=name) == RECORDS
+    assert table.place(1, "catch").describe().endswith("table.xlsx [実績], row 3, column 捕獲数")
+    assert "説明" in read.said("left_out")
+
+
+def test_two_sheets_that_fit_need_a_choice(read):
+    name = read.workbook({"シカ": ROWS, "イノシシ": ROWS[:2]})
+    assert "シカ, イノシシ. Name one under `sheet`" in read.refusal(source=name)
+    assert read.records(source=name, sheet="イノシシ") == RECORDS[:1]
+    assert "no sheet サル" in read.refusal(source=name, sheet="サル")
+
+
+def test_a_sheet_for_each_year_is_read_by_its_name(read):
+    head = ["メッシュ", "捕獲数"]
+    name = read.workbook({"H30": [head, [1, 5]], "令和元年度": [head, [1, 6]]})
+    found = read.records(schema=CATCH, source=name, sheet=["H30", "令和元年度"], named_by="year")
+    assert found == [("1", 2018, 5), ("1", 2019, 6)]
+
+
+def test_excel_dates_months_and_percentages_are_read_as_shown(read):
+    schema = Schema([column("month", "month"), column("at", "datetime"), column("cover", "number")])
+    at = dt.datetime(2022, 3, 1, 0, 2)
+    name = read.workbook({"a": [["month", "at", "cover"], [dt.date(2018, 6, 1), at, 0.25]]})
+    book = load_workbook(read.folder / name)
+    book.active["C2"].number_format = "0%"
+    book.save(read.folder / name)
+    assert read.records(schema=schema, source=name) == [("2018-06", at, 25)]
+
+
+def test_a_formula_with_no_saved_result_is_not_read_as_missing(read):
+    name = read.workbook({"a": [*ROWS, [5338454, 2019, 1, "=1+1"]]})
+    assert "row 6, column 出猟人日: #UNCALCULATED is a formula" in read.refusal(source=name)
+
+
+def test_old_and_damaged_workbooks_say_what_to_do(read):
+    assert "(.xls)" in read.refusal(source=read.write(sheets.OLD_EXCEL + bytes(99), "a.xls"))
+    assert "save it again" in read.refusal(source=read.write(b"PK\x03\x04" + bytes(99), "a.xlsx"))
+
+
+def test_xml_entities_in_a_workbook_are_not_expanded(read):
+    name = read.workbook({"a": ROWS})
+    doctype = b'<!DOCTYPE worksheet [<!ENTITY n "1200">]><worksheet'
+    rewrite(
+        read.folder / name,
+        lambda xml: xml.replace(b"<worksheet", doctype).replace(b">1200<", b">&n;<"),
+    )
+    assert "not an Excel workbook that can be read" in read.refusal(source=name)
+
+
+def test_a_workbook_that_unzips_past_the_limit_is_refused_unopened(read, monkeypatch):
+    name = read.workbook({"a": ROWS})
+    rewrite(read.folder / name, lambda xml: xml + b" " * 3_000_000)
+    monkeypatch.setattr(sheets, "MAX_BYTES", 2_000_000)
+    assert "Unzipped, this workbook is larger than the limit of 2 MB" in read.refusal(source=name)
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused_without_filling_the_sheet(read):
+    name = read.workbook({"a": ROWS})
+    far = b'<row r="20000"><c r="XFD20000"><v>1</v></c></row></sheetData>'
+    rewrite(read.folder / name, lambda xml: xml.replace(b"</sheetData>", far))
+    assert "at most 2,000,000 rows" in read.refusal(source=name)
+
+
+@pytest.mark.parametrize("text", ["a\n" * 2_000_001, "a," * 2_001], ids=["rows", "columns"])
+def test_too_many_rows_or_columns_are_refused(read, text):
+    assert "at most 2,000,000 rows, 2,000 columns" in read.refusal(text)
+
+
+@pytest.mark.parametrize("name", ["layer.gpkg", "layer.shp", "layer.geojson"])
+def test_a_gis_layers_attributes_are_a_table(read, name):
+    boxes = gpd.points_from_xy([138] * 4, [35] * 4).buffer(0.01)
+    layer = gpd.GeoDataFrame(ROWS[1:], columns=["mesh", "年度", "捕獲数", "人日"], geometry=boxes)
+    layer.astype({"mesh": float}).set_crs(6668).to_file(read.folder / name)
+    assert read.records(source=name) == RECORDS
+
+
+def test_several_files_are_one_table_and_keep_their_places(read):
+    lines = JAPANESE.splitlines(keepends=True)
+    read.write("".join(lines[:3]).encode("cp932"), "a.csv")
+    read.write("effort;catch;year;cell\n7,25;0;2018;5338453\n1500;45;2019;5338453\n", "b.csv")
+    table = read.table(source="?.csv")
+    assert read.records(source="?.csv") == RECORDS
+    assert table.place(3, "catch").describe().endswith("b.csv, row 3, column catch")
+
+
+def test_a_row_in_two_files_is_named_in_both(read):
+    names = [read.write(CLEAN, "a.csv"), read.write(CLEAN, "b.csv")]
+    assert "Rows 2 (a.csv), 2 (b.csv) are for the same" in read.refusal(source=names)
+
+
+def test_a_file_that_lacks_a_key_of_the_others_is_refused(read):
+    other = read.write("cell,year,method,catch,effort\n1,2018,gun,1,1\n", "b.csv")
+    assert "other files have `method`" in read.refusal(source=[read.write(CLEAN), other])
+
+
+def test_a_file_for_each_year_is_read_by_its_name(read):
+    read.write("cell,catch\n1,5\n", "捕獲_H30.csv")
+    read.write("cell,catch\n1,6\n", "捕獲_R1年度.csv")
+    found = read.records(schema=CATCH, source="捕獲*.csv", named_by="year")
+    assert found == [("1", 2018, 5), ("1", 2019, 6)]
