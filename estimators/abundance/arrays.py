@@ -33,7 +33,10 @@ def lay_out(data: AbundanceData, prior: Prior) -> Layout:
     }
     growth = standardise(pd.DataFrame(by_step, index=np.tile(data.cells, years - 1)))
     weights = np.concatenate(
-        [np.empty((0, cells)), *(i.weights for i in data.indices if i.weights is not None)]
+        [
+            np.empty((0, cells)),
+            *(data.weights(i.shares) for i in data.indices if i.shares is not None),
+        ]
     )
     rows = _rows(data, len(weights))
     graph = laplacian(cells, data.neighbours)
@@ -68,11 +71,11 @@ def _rows(data: AbundanceData, wider_places: int) -> pd.DataFrame:
     frames, sites, earlier_places = [], len(data.indices), 0
     for number, index in enumerate(data.indices):
         when = index.year - data.years[0]
-        if index.weights is None:
+        if index.shares is None:
             slot = when * cells + index.place
         else:
             slot = years * cells + when * wider_places + earlier_places + index.place
-            earlier_places += len(index.weights)
+            earlier_places += len(index.shares)
         site = np.full(len(slot), number)
         if index.route is not None:
             site = sites + np.unique(index.route, return_inverse=True)[1]
@@ -141,6 +144,7 @@ def _priors(data: AbundanceData, prior: Prior) -> dict[str, Any]:
         "crowding_sd": prior.crowding_sd,
         "log_density_mean": np.log(prior.density),
         "log_density_sd": prior.density_sd,
+        "typical_error": [index.typical_error for index in data.indices],
         "scale_mean": [np.log(index.scale or 1.0) for index in data.indices],
         "scale_sd": [RELATIVE_SCALE_SD if i.scale is None else i.scale_sd for i in data.indices],
     }

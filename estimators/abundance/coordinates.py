@@ -15,9 +15,9 @@ from wildgrid.estimators.abundance.model import (
     Arrays,
     Form,
     add_kills,
+    harvest_waves,
     local_growth,
     log_density,
-    harvest_waves,
 )
 
 # About the variance that the indices leave in one cell's growth over one year.
@@ -38,7 +38,7 @@ def posterior(
 
 def _constrain(free: Arrays, data: Arrays, form: Form) -> tuple[Arrays, Array]:
     """The parameters that need no knowledge of the population."""
-    p = {name: jnp.exp(free[name]) for name in PRIOR_MEAN if name in free}
+    p = {name: jnp.exp(free[name]) for name in (*PRIOR_MEAN, "error") if name in free}
     log_jacobian = sum(jnp.sum(free[name]) for name in p)
     for name in ("initial_coefficients", "growth_coefficients"):
         p[name] = free[name]

@@ -20,7 +20,7 @@ class Index:
     name: str
     year: np.ndarray
     place: np.ndarray
-    """The position of the cell observed or, with `weights`, the row of those."""
+    """The position of the cell observed or, with `shares`, the row of those."""
     value: np.ndarray
     error: Literal["count", "lognormal"] = "count"
     """Counts are negative binomial; other values must be above zero."""
@@ -33,8 +33,10 @@ class Index:
     """None for a relative index. For an absolute one, the share of animals that it finds."""
     scale_sd: float = 0.0
     """The doubt about an absolute index's scale, as the sd of its logarithm."""
-    weights: np.ndarray | None = None
-    """(place, cell), for places wider than a cell: their density is `weights @ numbers`."""
+    typical_error: float = 0.4
+    """The prior mean of its error beyond counting and `cv`, as a coefficient of variation."""
+    shares: np.ndarray | None = None
+    """(place, cell), for places other than cells: the share of each cell that lies in each."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,10 @@ class AbundanceData:
     def habitat_area(self) -> np.ndarray:
         return self.area if self.habitat is None else self.habitat
 
+    def weights(self, shares: np.ndarray) -> np.ndarray:
+        """The matrix that turns cells' numbers into the densities of an index's places."""
+        return shares / (shares @ self.habitat_area)[:, None]
+
     @property
     def hunted(self) -> np.ndarray:
         """Whether each cell has kills in most years."""
@@ -73,7 +79,7 @@ class AbundanceData:
         """Whether each cell has an observation of its own in any year."""
         found = np.zeros(len(self.cells), bool)
         for index in self.indices:
-            if index.weights is None:
+            if index.shares is None:
                 found[index.place] = True
         return found
 
@@ -110,13 +116,7 @@ DENSITY_DEPENDENT = Prior(rate=1.41, rate_sd=0.12, crowding=0.017, crowding_sd=0
 def check(data: AbundanceData) -> None:
     """Raise a DataError for the first reason why the model cannot be fitted."""
     check_years(data.years)
-    if len(data.cells) > MAX_CELLS:
-        raise DataError(
-            "The grid has {cells} cells, and abundance can be fitted to at most {limit}. "
-            "Use a coarser grid, and downscale the result.",
-            cells=len(data.cells),
-            limit=MAX_CELLS,
-        )
+    check_size(data)
     for kills in (data.hunting, data.control):
         if kills.shape != (len(data.cells), len(data.years)) or not np.all(kills >= 0):
             raise DataError("Kills must be given for every cell and year, as zero or more.")
@@ -126,6 +126,16 @@ def check(data: AbundanceData) -> None:
         raise DataError("Abundance needs at least one index, such as sightings per hunter-day.")
     for index in data.indices:
         check_index(index, data)
+
+
+def check_size(data: AbundanceData) -> None:
+    if len(data.cells) > MAX_CELLS:
+        raise DataError(
+            "The grid has {cells} cells, and abundance can be fitted to at most {limit}. "
+            "Use a coarser grid, and downscale the result.",
+            cells=len(data.cells),
+            limit=MAX_CELLS,
+        )
     routes = sum(len(set(index.route)) for index in data.indices if index.route is not None)
     if routes > MAX_ROUTES:
         raise DataError(
@@ -153,7 +163,7 @@ def check_years(years: np.ndarray) -> None:
 
 
 def check_index(index: Index, data: AbundanceData) -> None:
-    places = len(data.cells if index.weights is None else index.weights)
+    places = len(data.cells if index.shares is None else index.shares)
     inside = np.isin(index.year, data.years) & (index.place >= 0) & (index.place < places)
     if not len(index.value) or not inside.all():
         raise DataError(
@@ -190,10 +200,10 @@ def repeats_catch(index: Index, data: AbundanceData) -> bool:
     """Whether the index's values are the kills of its places, or a multiple of them."""
     when = index.year - data.years[0]
     for kills in (data.hunting, data.control, data.hunting + data.control):
-        if index.weights is None:
+        if index.shares is None:
             forms = (kills, kills / data.area[:, None])
         else:
-            forms = (index.weights @ kills, (index.weights > 0) @ kills)
+            forms = (index.shares @ kills, data.weights(index.shares) @ kills)
         for form in forms:
             caught = form[index.place, when]
             # Fewer distinct values than this could be proportional by chance.

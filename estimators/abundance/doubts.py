@@ -151,10 +151,10 @@ def index_fit(
     rng, tables = np.random.default_rng(seed), []
     for number, index in enumerate(data.indices):
         rows, when = layout.rows[layout.rows["index"] == number], index.year - data.years[0]
-        if index.weights is None:
+        if index.shares is None:
             density = numbers[:, index.place, when] / data.habitat_area[index.place]
         else:
-            density = (index.weights @ numbers)[:, index.place, when]
+            density = (data.weights(index.shares) @ numbers)[:, index.place, when]
         effort = np.exp(rows["log_effort"].to_numpy())
         mean, sd = density * effort * np.exp(site_log_scale[:, rows["site"]]), error[:, [number]]
         if index.error == "count":

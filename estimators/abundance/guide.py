@@ -29,7 +29,7 @@ def first_parameters(layout: Layout) -> Arrays:
     scales = np.log(sums["value"] / sums["seen"]).to_numpy()
     scales = np.where(data["scale_sd"] > 1, scales, data["scale_mean"])
     return PRIOR_MEAN | {
-        "error": np.full(len(scales), PRIOR_MEAN["error"]),
+        "error": data["typical_error"],
         "log_scale": scales,
         "site_log_scale": np.concatenate([scales, scales[data["route_index"]]]),
         "crowding": data["crowding_mean"],

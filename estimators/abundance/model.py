@@ -14,7 +14,6 @@ PRIOR_MEAN = {
     "process_sd": 0.12,
     "year_sd": 0.06,
     "initial_sd": 1.0,
-    "error": 0.4,
     "route_sd": 0.5,
     "harvest_cell_sd": 1.0,
     "harvest_noise_sd": 0.3,
@@ -141,7 +140,7 @@ def log_expected(p: Arrays, seen: Array, rows: Arrays) -> Array:
 def log_prior(p: Arrays, data: Arrays, form: Form) -> Array:
     """Growth, scales and random effects are written mean + sd × a standard normal deviate."""
     total = sum(normal(p[name], 1.0) for name in p if name.endswith("_deviate"))
-    for name, mean in PRIOR_MEAN.items():
+    for name, mean in (PRIOR_MEAN | {"error": data["typical_error"]}).items():
         if name in p:
             total += jnp.sum(jnp.log(p[name]) - 2 * p[name] / mean)
     for name, sd in COEFFICIENT_SD.items():

@@ -79,5 +79,6 @@ def standardised(index: Index) -> Index:
         value=yearly["value"].to_numpy(),
         error="lognormal",
         cv=yearly["cv"].to_numpy(),
-        weights=index.weights,
+        typical_error=index.typical_error,
+        shares=index.shares,
     )

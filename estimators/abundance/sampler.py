@@ -22,6 +22,7 @@ Shapes = tuple[tuple[str, tuple[int, ...]], ...]
 
 WATCHED = (
     *PRIOR_MEAN,
+    "error",
     "log_rate",
     "crowding",
     "growth_coefficients",
@@ -159,7 +160,7 @@ def _start(layout: Layout, form: Form) -> Arrays:
         "initial_coefficients": np.zeros(len(layout.initial.names)),
         "growth_coefficients": np.zeros(len(layout.growth.names)),
         "scale": np.where(relative, first_parameters(layout)["log_scale"], 0.0),
-        "error": np.full(len(relative), log_sd["error"]),
+        "error": np.log(data["typical_error"]),
         "route": np.zeros(len(data["route_index"])),
         "route_sd": np.full(len(set(data["route_group"])), log_sd["route_sd"]),
     }

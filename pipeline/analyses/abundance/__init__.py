@@ -1,0 +1,5 @@
+"""The analysis `abundance`."""
+
+from wildgrid.pipeline.analyses.abundance.analysis import Abundance
+
+__all__ = ["Abundance"]

@@ -1,0 +1,79 @@
+"""An abundance result on other grids: totals by unit, and density on a finer mesh."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from wildgrid.estimators.notices import DataError, Notice, listing
+from wildgrid.estimators.result import Layer, Result
+from wildgrid.pipeline.analyses.abundance.links import preference
+from wildgrid.pipeline.analyses.abundance.settings import AbundanceSettings, Downscale
+from wildgrid.pipeline.analyses.base import Fitting
+from wildgrid.pipeline.analyses.totals import Spread
+
+_WHOLLY = 0.99
+
+
+def on_other_grids(result: Result, settings: AbundanceSettings, study: Fitting) -> Result:
+    """Units that cut through a cell share its animals by the finer map, where there is one."""
+    numbers, zones = result.layers["numbers"].draws, study.grids[str(settings.grid)]
+    assert numbers is not None
+    layers, warnings, inward = dict(result.layers), list(result.warnings), None
+
+    def watch_cover(spread: Spread, grid: str) -> None:
+        if (partly := spread.covered < _WHOLLY).any():
+            warnings.append(
+                Notice(
+                    "These zones of {grid} reach beyond the cells fitted, and their numbers count "
+                    "only the part inside: {cells}.",
+                    grid=grid,
+                    cells=listing(spread.ids[partly]),
+                )
+            )
+
+    if finer := settings.downscale:
+        fine = study.grids[finer.grid]
+        inward = Spread.between(zones, fine, _weight(finer, study))
+        if (lost := np.abs(inward.shares.sum(axis=0) - 1) > 1 - _WHOLLY).any():
+            raise DataError(
+                "The grid {grid} must cover every cell once, or downscaling would change the "
+                "totals of {cells}.",
+                grid=finer.grid,
+                cells=listing(zones.ids[lost]),
+            )
+        watch_cover(inward, finer.grid)
+        title = Notice("Density in autumn, shared out over {grid}", grid=finer.grid)
+        amounts = inward.layer(numbers, title, Notice("animals/km²"), grid=finer.grid)
+        layers["fine_density"] = _per_area(amounts, fine.area)
+    for grid in settings.totals or ():
+        units = study.grids[grid]
+        if finer and inward is not None:
+            spread = inward.then(Spread.between(study.grids[finer.grid], units))
+        else:
+            spread = Spread.between(zones, units)
+        watch_cover(spread, grid)
+        title = Notice("Numbers in autumn by {grid}", grid=grid)
+        layers[f"total_{grid}"] = spread.layer(
+            numbers, title, Notice("animals"), grid=grid, is_total=True
+        )
+    return replace(result, layers=layers, warnings=warnings)
+
+
+def _weight(finer: Downscale, study: Fitting) -> np.ndarray:
+    zones = study.grids[finer.grid]
+    if name := finer.preference_from:
+        weight = preference(study.results[name], name, finer.species, zones)
+    else:
+        weight = study.covariates[finer.grid][list(finer.by or ())].to_numpy(float).sum(axis=1)
+    if (unknown := ~(weight >= 0)).any():
+        raise DataError(
+            "The weights for downscaling are missing or negative in {cells}. Extend their source "
+            "to cover the whole grid.",
+            cells=listing(zones.ids[unknown]),
+        )
+    return weight
+
+
+def _per_area(layer: Layer, area: np.ndarray) -> Layer:
+    return replace(layer, summary=layer.summary / xr.DataArray(area, dims="cell"))

@@ -1,0 +1,162 @@
+"""The keys of an `abundance` analysis."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from wildgrid.pipeline.analyses.base import Analysis, Uses
+from wildgrid.pipeline.settings import SettingError, Settings
+from wildgrid.pipeline.tables import TableSource
+from wildgrid.pipeline.tables.source import OneOrMore
+
+Positive = Annotated[float, Field(gt=0)]
+Spread = Annotated[float, Field(ge=0, le=3)]
+CAMERAS = "cameras"
+
+
+class IndexSource(TableSource):
+    """The table of one index, and what it measures."""
+
+    absolute: bool = False
+    detection: Annotated[float, Field(gt=0, le=1)] = 1.0
+    detection_sd: Annotated[float, Field(ge=0, le=1)] = 0.0
+    route_effects: bool | None = None
+    grid: str | None = None
+    whole_region: bool = False
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        if not self.absolute and {"detection", "detection_sd"} & self.model_fields_set:
+            raise SettingError("detection and detection_sd need absolute: true.")
+        if self.grid and self.whole_region:
+            raise SettingError("Give grid or whole_region, not both.")
+        return self
+
+
+class Cameras(Settings):
+    """A `rest` analysis, as an absolute index."""
+
+    analysis: str
+    months: Annotated[tuple[Annotated[int, Field(ge=1, le=12)], ...], Field(min_length=1)] = (
+        9,
+        10,
+        11,
+    )
+    species: str | None = None
+
+
+class GrowthSettings(Settings):
+    """Unset values come from the estimator's defaults, or from the cohort analysis."""
+
+    density_dependent: bool = False
+    prior_from: str | None = None
+    rate: Annotated[float, Field(gt=0, le=5)] | None = None
+    rate_sd: Spread | None = None
+    crowding: Annotated[float, Field(ge=0)] | None = None
+    crowding_sd: Spread | None = None
+    covariates: OneOrMore | None = None
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        if self.rate is not None and self.rate < 1:
+            raise SettingError(
+                "rate is the factor by which numbers grow in a year without kills: write 1.2 for "
+                "20%."
+            )
+        stated = {"rate", "rate_sd", "crowding", "crowding_sd"} & self.model_fields_set
+        if self.prior_from and stated:
+            raise SettingError("Give prior_from, or rate and crowding, not both.")
+        if not self.density_dependent and (self.prior_from or stated - {"rate", "rate_sd"}):
+            raise SettingError("prior_from, crowding and crowding_sd need density_dependent: true.")
+        return self
+
+
+class Downscale(Settings):
+    """A finer grid, and how animals are shared out within each cell."""
+
+    grid: str
+    by: OneOrMore | None = None
+    preference_from: str | None = None
+    species: str | None = None
+
+    @model_validator(mode="after")
+    def _one_weight(self) -> Self:
+        if bool(self.by) == bool(self.preference_from):
+            raise SettingError(
+                "Give either by (covariates such as forest) or preference_from (a rest analysis)."
+            )
+        return self
+
+
+class AbundanceSettings(Analysis):
+    model: Literal["abundance"]
+    grid: str | None = None
+    area: Positive | None = None
+    habitat: OneOrMore | None = None
+
+    harvest: TableSource
+    control: TableSource | None = None
+    unlisted: Literal["missing", "zero"] = "missing"
+    years: tuple[int, int] | None = None
+    kills_follow_numbers: bool = True
+
+    indices: dict[str, IndexSource] = Field(default_factory=dict)
+    cameras: Cameras | None = None
+
+    growth: GrowthSettings = Field(default_factory=GrowthSettings)
+    yearly_covariates: TableSource | None = None
+    initial_covariates: OneOrMore | None = None
+    initial_density: Positive = 10.0
+    initial_density_sd: Annotated[float, Field(gt=0, le=3)] = 1.5
+
+    totals: OneOrMore | None = None
+    downscale: Downscale | None = None
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        if (self.grid is None) == (self.area is None):
+            raise SettingError(
+                "Give either grid, for a map, or area in km², for one population with no map."
+            )
+        on_grid = {
+            "habitat": self.habitat,
+            "initial_covariates": self.initial_covariates,
+            "totals": self.totals,
+            "downscale": self.downscale,
+        } | {f"indices.{name}.grid": index.grid for name, index in self.indices.items()}
+        if self.grid is None and (keys := [key for key, value in on_grid.items() if value]):
+            raise SettingError("These keys need grid: {keys}.", keys=", ".join(keys))
+        if not self.indices and not self.cameras:
+            raise SettingError(
+                "Kills alone cannot tell how many animals there are. Add indices, such as "
+                "sightings per hunter-day, or cameras. With only catch and effort, use model: "
+                "removal."
+            )
+        if self.cameras and CAMERAS in self.indices:
+            raise SettingError("The key cameras makes an index of that name. Rename yours.")
+        if self.yearly_covariates and not self.growth.covariates:
+            raise SettingError("Name the columns of yearly_covariates under growth.covariates.")
+        if self.years and self.years[0] > self.years[1]:
+            raise SettingError("years is the first year and then the last.")
+        return self
+
+    def uses(self) -> Uses:
+        finer = self.downscale
+        grids = [self.grid, finer and finer.grid, *(self.totals or ())]
+        grids += [index.grid for index in self.indices.values()]
+        analyses = [
+            self.growth.prior_from,
+            self.cameras and self.cameras.analysis,
+            finer and finer.preference_from,
+        ]
+        covariates = (
+            self.habitat,
+            self.initial_covariates,
+            self.growth.covariates,
+            finer and finer.by,
+        )
+        return Uses(
+            grids=[name for name in dict.fromkeys(grids) if name],
+            covariates=[name for names in covariates for name in names or ()],
+            analyses=[name for name in dict.fromkeys(analyses) if name],
+        )

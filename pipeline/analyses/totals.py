@@ -1,0 +1,80 @@
+"""Move joint draws of amounts from one grid to another, so that totals keep their intervals."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+
+from wildgrid.estimators.notices import Notice
+from wildgrid.estimators.result import Layer
+from wildgrid.grids.relations import area_weights
+from wildgrid.grids.zones import Zones
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_VALUES_AT_ONCE = 5_000_000
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How amounts, such as animals, in the zones of one grid fall into the zones of another."""
+
+    shares: "csr_array"
+    """The share of each source zone's amount (column) that lies in each target zone (row)."""
+    ids: np.ndarray
+    """Of the target."""
+    covered: np.ndarray
+    """The share of each target zone that the source covers. With none, a zone gets no value."""
+
+    @classmethod
+    def between(cls, source: Zones, target: Zones, weight: np.ndarray | None = None) -> "Spread":
+        """Spread each amount evenly over its zone, or by the target zones' `weight` per km².
+
+        The target gets the part of a source zone that it covers, even where every weight is zero.
+        """
+        overlap = area_weights(source, target)
+        shares = overlap.multiply(1 / source.area)
+        if weight is not None:
+            weighted = overlap.multiply(weight[:, None])
+            total = weighted.sum(axis=0)
+            scale = np.divide(shares.sum(axis=0), total, out=np.zeros(len(source)), where=total > 0)
+            shares = weighted.multiply(scale) + shares.multiply(total == 0)
+        return cls(shares.tocsr(), target.ids, overlap.sum(axis=1) / target.area)
+
+    def then(self, onward: "Spread") -> "Spread":
+        return replace(onward, shares=onward.shares @ self.shares)
+
+    def apply(self, draws: xr.DataArray) -> xr.DataArray:
+        """`draws` has the dimension "cell", in the source's order."""
+        by_cell = draws.transpose("cell", ...)
+        values = self.shares @ by_cell.to_numpy().reshape(len(by_cell), -1)
+        values[self.covered == 0] = np.nan
+        coords = {name: c for name, c in by_cell.coords.items() if "cell" not in c.dims}
+        moved = xr.DataArray(
+            values.reshape(len(self.ids), *by_cell.shape[1:]),
+            coords | {"cell": self.ids.astype(object)},
+            by_cell.dims,
+        )
+        return moved.transpose(*draws.dims)
+
+    def layer(self, draws: xr.DataArray, title: Notice, unit: Notice, **more: Any) -> Layer:
+        """Summarise the moved draws, a block of zones at a time so that a fine grid fits memory."""
+        step = max(1, _VALUES_AT_ONCE * draws.sizes["cell"] // draws.size)
+        blocks = (slice(start, start + step) for start in range(0, len(self.ids), step))
+        parts = [
+            Layer.from_draws(
+                Spread(self.shares[rows], self.ids[rows], self.covered[rows]).apply(draws),
+                title,
+                unit,
+                **more,
+            )
+            for rows in blocks
+        ]
+        return replace(parts[0], summary=xr.concat([part.summary for part in parts], "cell"))
+
+
+def regrid(draws: xr.DataArray, source: Zones, target: Zones) -> xr.DataArray:
+    """Amounts by `cell` of the source as amounts by `cell` of the target, shared out by area."""
+    return Spread.between(source, target).apply(draws.sel(cell=source.ids))

@@ -1,0 +1,197 @@
+"""The demo's deer: a population, the hunters who thin it, and the surveys that watch it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wildgrid.estimators.abundance import Growth, Index, Survey
+from wildgrid.estimators.abundance.simulation import (
+    Population,
+    at_rate,
+    live,
+    observe,
+    spatial_field,
+)
+from wildgrid.estimators.effort_efficiency import Hunters, Truth
+from wildgrid.grids.relations import neighbours
+from wildgrid.grids.zones import Zones
+from wildgrid.pipeline.demo.part import DemoPart
+
+YEARS = np.arange(2016, 2024)
+MAX_GROWTH, CROWDING, PROCESS_SD, YEAR_SD = 1.38, 0.012, 0.08, 0.03
+DENSITY, FOREST_EFFECT = 11.0, 0.02
+
+# The effects of last year's effort and of abundance are those that Iijima (2017) found.
+METHODS = {
+    "shooting": Truth(
+        effort_intercept=4.3,
+        efficiency_intercept=-3.5,
+        effort_coefficients={"protected": -0.029, "area": 0.13},
+        efficiency_coefficients={"slope": -0.01},
+        abundance_on_effort=0.02,
+        effort_on_efficiency=-0.0148,
+        abundance_exponent=0.79,
+        effort_cell_sd=0.4,
+        effort_year_sd=0.15,
+        efficiency_cell_sd=0.2,
+        efficiency_year_sd=0.08,
+    ),
+    "trapping": Truth(
+        effort_intercept=6.0,
+        efficiency_intercept=-5.6,
+        effort_coefficients={"protected": -0.04, "area": 0.13},
+        efficiency_coefficients={"slope": 0.009},
+        abundance_on_effort=0.02,
+        effort_on_efficiency=-0.0023,
+        abundance_exponent=0.46,
+        effort_cell_sd=0.5,
+        effort_year_sd=0.2,
+        efficiency_cell_sd=0.25,
+        efficiency_year_sd=0.1,
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Deer:
+    population: Population
+    seasons: pd.DataFrame
+    """By method, cell and year: effort, catch, true_effort and efficiency."""
+    indices: dict[str, Index]
+
+
+def simulate_deer(covariates: pd.DataFrame, edges: np.ndarray, rng: np.random.Generator) -> Deer:
+    """The catches that the hunters report are the very ones that the population loses."""
+    cells, area = len(covariates), covariates["area"].to_numpy()
+    forest = covariates["forest"].to_numpy()
+    field = FOREST_EFFECT * (forest - forest.mean()) + spatial_field(cells, edges, 0.55, 0.9, rng)
+    hunters = {method: Hunters(truth, covariates, rng) for method, truth in METHODS.items()}
+    seasons = []
+
+    def hunt(t: int, numbers: np.ndarray) -> np.ndarray:
+        caught = np.zeros(cells)
+        for method, party in hunters.items():
+            season = party.hunt(numbers / area, at_most=0.8 * numbers - caught)
+            caught += season.catch
+            keys = {"method": method, "cell": covariates.index, "year": YEARS[t]}
+            seasons.append(pd.DataFrame(keys | vars(season)))
+        return caught
+
+    keenness = rng.normal(0, 0.4, (cells, 1)) + rng.normal(0, 0.2, (cells, len(YEARS)))
+    cull = at_rate(-np.expm1(-np.linspace(0.02, 0.12, len(YEARS)) * np.exp(keenness)), rng)
+    growth = Growth(MAX_GROWTH, CROWDING, area, PROCESS_SD, YEAR_SD)
+    population = live(area * DENSITY * np.exp(field), len(YEARS), growth, hunt, cull, rng)
+    table = pd.concat(seasons, ignore_index=True)
+
+    days = table[table["method"] == "shooting"]["effort"].to_numpy(float).reshape(-1, cells).T
+    whole = rng.permutation(np.flatnonzero(area > 0.6 * area.max()))
+    km, km2 = np.zeros((2, cells, len(YEARS)))
+    km[whole[::2]] = 5.0
+    km2[whole[::3], 1::2] = 1.0
+    surveys = (
+        Survey("sightings", days, scale=0.08, error=0.25),
+        Survey("pellets", km, scale=1.5, error=0.3),
+        Survey("blocks", km2, error=0.25, absolute=True),
+    )
+    density = population.numbers / area[:, None]
+    return Deer(population, table, {s.name: observe(s, density, YEARS, rng) for s in surveys})
+
+
+def write(
+    folder: Path,
+    grids: Mapping[str, Zones],
+    covariates: Mapping[str, pd.DataFrame],
+    rng: np.random.Generator,
+) -> DemoPart:
+    zones = grids["hunter"]
+    deer = simulate_deer(covariates["hunter"], neighbours(zones), rng)
+    keys = pd.MultiIndex.from_product([zones.ids, YEARS], names=["cell", "year"]).to_frame(False)
+    tables = {
+        "harvest": deer.seasons[["cell", "year", "method", "effort", "catch"]],
+        "control": keys.assign(catch=deer.population.control.ravel().astype(int)),
+    }
+    for name, index in deer.indices.items():
+        rows = {"cell": zones.ids[index.place], "year": index.year}
+        tables[name] = pd.DataFrame(
+            rows | {"count": index.value.astype(int), "effort": index.effort}
+        )
+    (folder / "deer").mkdir()
+    for name, table in tables.items():
+        table.to_csv(folder / "deer" / f"{name}.csv", index=False, encoding="utf-8-sig")
+    return DemoPart(_study(), _truth(deer, keys, zones.area))
+
+
+def _study() -> dict[str, Any]:
+    abundance = {
+        "model": "abundance",
+        "grid": "hunter",
+        "harvest": "deer/harvest.csv",
+        "control": "deer/control.csv",
+        "indices": {
+            "sightings": "deer/sightings.csv",
+            "pellets": "deer/pellets.csv",
+            "blocks": {"source": "deer/blocks.csv", "absolute": True},
+        },
+        "growth": {"density_dependent": True},
+        "initial_covariates": ["forest"],
+        "downscale": {"grid": "fine", "by": ["forest"]},
+        "totals": ["municipalities", "units"],
+    }
+    hunting = {
+        "model": "effort_efficiency",
+        "grid": "hunter",
+        "harvest": "deer/harvest.csv",
+        "abundance_from": "deer",
+        "effort_covariates": ["protected", "area"],
+        "efficiency_covariates": ["slope"],
+    }
+    plan = {
+        "abundance": "deer",
+        "hunting": "hunting",
+        "until": int(YEARS[-1]) + 7,
+        "scenarios": {"as_now": {"catch": "1x"}, "more_effort": {"effort": "1.5x"}},
+        "target": {"share": 0.5, "of_year": int(YEARS[-1]), "probability": 0.8},
+        "allocation": {
+            "budget": {"shooting": "1.2x", "trapping": "1.2x"},
+            "closed": {"protected": 50},
+            "orders": {
+                "guns_first": ["shooting", "shooting", "trapping"],
+                "traps_first": ["trapping", "trapping", "shooting"],
+            },
+        },
+    }
+    return {"analyses": {"deer": abundance, "hunting": hunting}, "plans": {"halve": plan}}
+
+
+def _truth(deer: Deer, keys: pd.DataFrame, area: np.ndarray) -> dict[str, pd.DataFrame]:
+    def parameters(values: Mapping[str, float]) -> pd.DataFrame:
+        return pd.DataFrame({"parameter": list(values), "truth": list(values.values())})
+
+    numbers, seasons = deer.population.numbers, deer.seasons[["method", "cell", "year"]]
+    growth = {
+        "max_growth": MAX_GROWTH,
+        "crowding": CROWDING,
+        "process_sd": PROCESS_SD,
+        "year_sd": YEAR_SD,
+        "initial_density": DENSITY,
+        "initial_forest": FOREST_EFFECT,
+    }
+    hunting = {
+        f"{name}[{method}]": value
+        for method, truth in METHODS.items()
+        for name, value in truth.parameters().items()
+        if not name.endswith("_drift")
+    }
+    return {
+        "deer_parameters": parameters(growth),
+        "deer_numbers": keys.assign(truth=numbers.ravel()),
+        "deer_density": keys.assign(truth=(numbers / area[:, None]).ravel()),
+        "deer_total": pd.DataFrame({"year": YEARS, "truth": numbers.sum(axis=0)}),
+        "hunting_parameters": parameters(hunting),
+        "hunting_effort": seasons.assign(truth=deer.seasons["true_effort"]),
+        "hunting_efficiency": seasons.assign(truth=deer.seasons["efficiency"]),
+    }
