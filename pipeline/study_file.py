@@ -124,6 +124,12 @@ def _single_quoted(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def _narrowed(text: str) -> str:
+    """A word such as ５ｋｍ in plain letters. A path may truly hold wide ones, and is left alone."""
+    narrow = unicodedata.normalize("NFKC", text)
+    return narrow if re.fullmatch("[A-Za-z0-9_:-]+", narrow) else text
+
+
 class _Written(float):
     """A number such as 1.10, which keeps its spelling where a setting takes it as an id."""
 
@@ -210,6 +216,8 @@ class _Builder:
                 value.append(self._value(item, (*keys, str(len(value)))))
         else:
             value = event.value if event.style else _scalar(event.value)
+            if isinstance(value, str) and not event.style and not {"source", "title"} & {*keys}:
+                value = _narrowed(value)
             if isinstance(value, str) and keys != ("title",):
                 # Japanese fonts draw a path's backslash as a yen sign, and people type that.
                 value = re.sub("[¥￥]", r"\\", value)
@@ -222,8 +230,7 @@ class _Builder:
         while not isinstance(event := self._next(), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent) or event.tag:
                 raise self._error(Message("A key must be plain text. Check the brackets here."))
-            narrow = unicodedata.normalize("NFKC", event.value)
-            key = narrow if narrow.isascii() and not event.style else event.value
+            key = event.value if event.style else _narrowed(event.value)
             if key in mapping:
                 raise self._error(
                     Message(

@@ -98,6 +98,15 @@ def add_up(table: Table, keys: Sequence[str], sums: Sequence[str], findings: Fin
                 ),
             )
         result[name] = grouped.first().set_axis(result.index).mask(differs)
+    findings.note(
+        table.file_place,
+        Message(
+            "{before} rows are added up into {after}, one for each {keys}.",
+            before=len(frame),
+            after=len(result),
+            keys=listing(key for key in keys if key != "age_plus"),
+        ),
+    )
     return replace(table, frame=result)
 
 

@@ -21,7 +21,7 @@ from wildgrid.pipeline.tables.source import TableSource
 from wildgrid.pipeline.tables.table import NO_COLUMN, ROW, address, row_ranges
 
 NOTE = re.compile(
-    r"(?i)[(\[]?(※|\*|# |```|(注意?|備考|出典|資料|単位|notes?|source)[0-9]*([:) ]|$))"
+    r"(?i)[(\[]?(※|\*|# |```|(注意?|以上|備考|出典|資料|単位|notes?|source)[0-9]*([:) ]|$))"
 )
 DITTO = ("〃", "同上", "々", "′′")
 CLOCK_HEADER = re.compile(r".*(時刻|time)|(撮影)?時間")
@@ -50,7 +50,7 @@ def take_body(
 ) -> Body:
     rows = _data_rows(sheet, layout, findings)
     cells = sheet.cells[rows]
-    kinds = {column.name: column.kind for column in schema.columns}
+    kinds: dict[str, str] = {column.name: column.kind for column in schema.columns}
     places = {
         f"{name}+{k}" if k else name: j
         for name, columns in layout.plain.items()
@@ -102,11 +102,11 @@ def _data_rows(sheet: Sheet, layout: Layout, findings: Findings) -> np.ndarray:
     first = cells[rows, filled[rows].argmax(axis=1)]
     used = [j for columns in layout.plain.values() for j in columns]
     used += [j for columns in layout.spread.values() for j in columns.values()]
-    counts = filled[rows][:, used].sum(axis=1)
+    counts = (filled[rows][:, used] & (cells[np.ix_(rows, used)] != "-")).sum(axis=1)
 
     marked = pd.Series(first).isin([text for text in pd.unique(first) if NOTE.match(text)])
     note = counts == 0
-    for i in np.flatnonzero(marked):
+    for i in np.flatnonzero(marked).tolist():
         note[i] |= not any(re.fullmatch(r"[0-9.,]+", text) for text in cells[rows[i], used])
     for i in reversed(range(len(rows))):  # lone text below the last record
         lone = filled[rows[i]].sum() == 1 and len(set(used)) > 1
@@ -126,6 +126,15 @@ def _data_rows(sheet: Sheet, layout: Layout, findings: Findings) -> np.ndarray:
             ),
         )
     _refuse_shifted(sheet, layout, rows[~note])
+    if sheet.hidden_rows:
+        findings.warn(
+            sheet.place(),
+            Message(
+                "{count} rows are hidden or filtered out in Excel, and are read like the others. "
+                "To leave rows out, use `where`.",
+                count=sheet.hidden_rows,
+            ),
+        )
     for text in cells[: layout.bottom + 1].ravel():
         if re.search(r"単位.{0,3}[千百万]|(?i:in thousands)", text):
             findings.warn(

@@ -10,7 +10,7 @@ import pandas as pd
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import Findings
 from wildgrid.pipeline.tables import dates, values
-from wildgrid.pipeline.tables.names import DASHES, NOT_AVAILABLE, clean, fold
+from wildgrid.pipeline.tables.names import DASHES, NOT_AVAILABLE, clean, sound
 from wildgrid.pipeline.tables.schema import Column
 from wildgrid.pipeline.tables.source import TableSource
 from wildgrid.pipeline.tables.table import SHOWN, Table
@@ -79,11 +79,7 @@ def _reader(
         return values.read_sex
     if column.name == "age":
         return lambda text: values.spell_age(text) or text
-    if column.kind == "id":
-        return values.read_id
-    # Gun and gun are one method: each takes the spelling that comes first.
-    first: dict[str, str] = {}
-    return lambda text: first.setdefault(text.casefold(), text)
+    return values.read_id if column.kind == "id" else str
 
 
 def _read_each(
@@ -97,7 +93,7 @@ def _read_each(
 ) -> list[Any]:
     found: list[Any] = [None] * len(distinct)
     bad: list[int] = []
-    for code in np.flatnonzero(~skip) if len(skip) else range(len(distinct)):
+    for code in np.flatnonzero(~skip).tolist() if len(skip) else range(len(distinct)):
         try:
             found[code] = reader(distinct[code]) if distinct[code] else None
         except dates.Unreadable as error:
@@ -178,4 +174,4 @@ def comparable(text: str, column: Column | None) -> str:
             return values.read_sex(text)
     except dates.Unreadable:
         pass
-    return re.sub(r"(?<=[0-9])\.0$", "", text.casefold()) if fold(text) else text
+    return sound(re.sub(r"(?<=[0-9])\.0$", "", text))

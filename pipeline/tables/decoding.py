@@ -16,8 +16,11 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # What other code pages turn into when read as CP932: user-defined characters, controls, and
-# half-width kana run together with kanji.
-GARBLED = re.compile("[\x80\ue000-\uf8ff]|[｡-ﾟ][一-龥][｡-ﾟ]|[､･][｡-ﾟ][､･]")
+# half-width kana in orders that no word has.
+GARBLED = re.compile(
+    "[\x80\ue000-\uf8ff]|[｡-ﾟ][一-龥][｡-ﾟ]|[､･][｡-ﾟ][､･]|[ｦ-ﾟ][｡｢][ｦ-ﾟ]|ｰ[ｧ-ｮｰ]|"
+    "(?<![ｦ-ﾟ])[ｧ-ｰ][ｦ-ﾟ]|[^ｳｶ-ﾄﾊ-ﾎ]ﾞ|[^ﾊ-ﾎ]ﾟ|[ｱｴｵｶｹｺｻｾｿﾀﾅﾇ-ﾊﾍﾎﾏﾑ-ﾗﾙ-ﾝ][ｧ-ｮ]"
+)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -9,13 +9,12 @@ import numpy as np
 import pandas as pd
 
 from wildgrid.estimators.notices import listing
-from wildgrid.grids import mesh
 from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.messages import Message
-from wildgrid.pipeline.problems import Findings, InputError, Place
+from wildgrid.pipeline.problems import Findings, InputError
 from wildgrid.pipeline.tables.adding import COORDINATES, add_up, group_numbers, name_duplicates
 from wildgrid.pipeline.tables.checking import checking
-from wildgrid.pipeline.tables.mesh_codes import is_hunter_form, is_middle, levels_of, plain_codes
+from wildgrid.pipeline.tables.mesh_codes import fits, mesh_cells, plain_codes
 from wildgrid.pipeline.tables.names import clean
 from wildgrid.pipeline.tables.points import (
     has_coordinates,
@@ -55,8 +54,8 @@ def to_cells(
 ) -> Table:
     """The table with `cell` as ids of the grid. Rows keep their index labels.
 
-    Rows from different parts of one cell are added over `sums`, within `keys`. With no `sums`,
-    every row stays.
+    Rows from different parts of one cell are added over `sums`, within `keys`. With no `sums`
+    they are duplicates; with no `keys` either, every row stays.
     """
     frame = table.frame
     sums = tuple(name for name in sums if name in frame)
@@ -94,8 +93,7 @@ def to_cells(
         if sums and table.frame.duplicated(keys).any():
             table = _add_parts(table, part[cell.notna()], keys, sums, found)
         elif not sums and len(keys) > 1:
-            parts = replace(table, frame=table.frame.assign(cell=part)[part.notna()])
-            name_duplicates(parts, keys, False, found)
+            name_duplicates(table, keys, False, found)
     return table
 
 
@@ -128,7 +126,7 @@ def _by_id(
     meant = {text: looked_up[text][1] if text in looked_up else text for text in distinct}
     if zones.mesh:
         codes = plain_codes(list(dict.fromkeys(meant.values())))
-        on_grid = _mesh_cells(table, list(codes.values()), zones, findings)
+        on_grid = mesh_cells(table, list(codes.values()), zones)
         parts = {text: on_grid[codes[to]][0] for text, to in meant.items() if codes[to] in on_grid}
         cells = {text: on_grid[codes[to]][1] for text, to in meant.items() if codes[to] in on_grid}
     else:
@@ -141,7 +139,7 @@ def _by_id(
     parts = parts | {text: f"label {label}" for text, (label, _) in looked_up.items()}
 
     unknown = [text for text in distinct if text not in cells]
-    elsewhere = [text for text in unknown if zones.mesh and _fits(codes[meant[text]], zones.mesh)]
+    elsewhere = [text for text in unknown if zones.mesh and fits(codes[meant[text]], zones.mesh)]
     if elsewhere:
         rows = ids.index[ids.isin(elsewhere)]
         cause = Message(
@@ -175,68 +173,6 @@ def _look_up(table: Table, ids: list[str], findings: Findings) -> dict[str, tupl
     return {text: (label, cells[label]) for text, label in match_ids(ids, cells).items()}
 
 
-def _fits(code: str, level: str) -> bool:
-    return any(mesh.nests(own, level) for own in levels_of(code))
-
-
-def _mesh_cells(
-    table: Table, codes: list[str], zones: Zones, findings: Findings
-) -> dict[str, tuple[str, str]]:
-    """For each code on the grid, the code of the area that it means, and its cell."""
-    grid, declared = str(zones.mesh), table.source.mesh
-    place = Place(table.file_place.file, column=table.place(table.frame.index[0], "cell").column)
-    hunter_form = declared == "5km" or (declared is None and is_hunter_form(codes))
-    if hunter_form and declared is None and not mesh.nests("5km", grid):
-        raise InputError.at(
-            place,
-            Message(
-                "Every code ends in 22, 27, 72 or 77, which is how hunter maps name 5 km cells. "
-                "Use a 5 km grid, or if they are 1 km cells, add `mesh: 1km`."
-            ),
-        )
-    areas = {
-        code: mesh.parent(code, "1km", "5km") if hunter_form and is_middle(code) else code
-        for code in codes
-    }
-    # The level is one at which every code of that length is valid.
-    levels = {area: set(levels_of(area)) & ({declared} if declared else {*mesh.LEVELS})
-              for area in areas.values()}  # fmt: skip
-    common: dict[int, set[str]] = {}
-    for area, own in levels.items():
-        if own:
-            common[len(area)] = common.get(len(area), own) & own
-    known, cells = set(zones.ids), {}
-    for code, area in areas.items():
-        possible = levels[area] & common.get(len(area), set()) or levels[area]
-        possible = {grid} if grid in possible else possible
-        parents = {
-            mesh.parent(area, own, grid) if mesh.nests(own, grid) else "" for own in possible
-        }
-        if len(parents) > 1:
-            raise InputError.at(
-                place,
-                Message(
-                    "A code such as {code} may be of the {levels} mesh. Say which with `mesh`.",
-                    code=code,
-                    levels=" / ".join(sorted(possible)),
-                ),
-            )
-        if parents == {""} and all(levels.values()) and len(common) == 1:
-            raise InputError.at(
-                place,
-                Message(
-                    "Codes such as {code} are of the {level} mesh, whose cells do not fit inside "
-                    "those of the {grid} grid. Use a grid at least as coarse as the table.",
-                    code=code,
-                    level=min(possible),
-                    grid=grid,
-                ),
-            )
-        if parents & known:
-            cells[code] = area, parents.pop()
-    return cells
-
-
 def _add_parts(
     table: Table, part: pd.Series, keys: list[str], sums: Sequence[str], findings: Findings
 ) -> Table:
@@ -260,14 +196,4 @@ def _add_parts(
                 ),
             )
     without = frame.drop(columns=list(COORDINATES), errors="ignore")
-    added = add_up(replace(table, frame=without), keys, sums, findings)
-    findings.note(
-        table.file_place,
-        Message(
-            "{before} rows are added up into {after}, one for each {keys}.",
-            before=len(frame),
-            after=len(added.frame),
-            keys=listing(key for key in keys if key != "age_plus"),
-        ),
-    )
-    return added
+    return add_up(replace(table, frame=without), keys, sums, findings)

@@ -17,6 +17,8 @@ from wildgrid.pipeline.tables.source import TableSource
 
 SEARCHED_ROWS = 50
 HEADER_ROWS = 3
+MESH_RANK = 2
+"""The last rank of the headers of `cell` that speak of a mesh."""
 ITEM = "_item"
 """Stands for the column that each row names, as where 捕獲数 and 出猟人日 are rows under years."""
 TOTAL = "_total"
@@ -100,7 +102,10 @@ def _goes_on(sheet: Sheet, layout: Layout, vocabulary: Vocabulary) -> bool:
         for text in words.values()
     ):
         return bool(words.keys() & numbers)
-    return len(words) > 1 and bool(words.keys() & numbers) and not words.keys() & labels
+    named = any(vocabulary.read([text]).name for text in words.values())
+    return (
+        named or (len(words) > 1 and bool(words.keys() & numbers))
+    ) and not words.keys() & labels
 
 
 def _stacks(sheet: Sheet, top: int, bottom: int) -> list[list[str]]:
@@ -161,6 +166,9 @@ def _place_plain(
             layout.plain[name] = [_best(sheet, layout, name, columns, headings)]
         elif len(columns) == len(source.columns[name]):
             layout.plain[name] = columns
+    located = {"latitude", "longitude"} <= layout.plain.keys() or {"x", "y"} <= layout.plain.keys()
+    if located and "cell" in layout.plain and headings[layout.plain["cell"][0]].rank > MESH_RANK:
+        del layout.plain["cell"]  # 市町村 beside coordinates is an address, not the grid's id
     for name, headers in source.columns.items():  # two of our names may share one header
         twin = next((n for n in layout.plain if source.columns.get(n) == headers), None)
         if twin:

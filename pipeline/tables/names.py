@@ -92,6 +92,7 @@ NOT_AVAILABLE = frozenset(["NA", "N/A", "n/a", "NaN", "nan", "NULL", "null"])
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u2060\ufeff]")
 _DASH = re.compile("[‐‑‒–—―−─]|(?<=[0-9])ー(?=[0-9])")
+_HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ン") + 1)}
 _SEPARATORS = re.compile(r"[\s_.・()\[\]【】〔〕-]")
 
 
@@ -107,6 +108,11 @@ def fold(text: str) -> str:
     return _SEPARATORS.sub("", clean(text).casefold())
 
 
+def sound(text: str) -> str:
+    """What Gun and gun., or わな, ワナ and 罠, have in common."""
+    return text.casefold().translate(_HIRAGANA).replace("罠", "わな").replace(" ", "").rstrip(".。")
+
+
 def is_total(text: str) -> bool:
     """Whether a cleaned cell is a label such as 合計, 県北地域計, 計(頭) or "2019 Total"."""
     if len(text) > 40 or (text.isascii() and not re.search("(?i)total|sum", text)):
@@ -117,7 +123,8 @@ def is_total(text: str) -> bool:
 
 def units_of(column: Column) -> set[str]:
     own = f"{PLAIN_UNITS} {OWN_UNITS.get(column.name, '')}".split()
-    return {fold(unit) for unit in (*own, column.unit or "")} - {""}
+    percent = "%" if column.kind == "number" and column.name not in OWN_UNITS else ""
+    return {fold(unit) for unit in (*own, column.unit or "", percent)} - {""}
 
 
 def spellings(column: Column) -> dict[str, int]:

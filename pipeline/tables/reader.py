@@ -15,12 +15,14 @@ from wildgrid.pipeline.tables.checking import checking
 from wildgrid.pipeline.tables.columns import NUMERIC, mixed_offsets
 from wildgrid.pipeline.tables.dates import APRIL
 from wildgrid.pipeline.tables.layout import Layout, find_layout
-from wildgrid.pipeline.tables.names import fold, spellings
+from wildgrid.pipeline.tables.names import fold, sound, spellings
 from wildgrid.pipeline.tables.records import DAILY_DATE, SPECIES, make_records
 from wildgrid.pipeline.tables.schema import Column, Schema
 from wildgrid.pipeline.tables.sheets import Sheet, open_sheets
 from wildgrid.pipeline.tables.source import TableSource
 from wildgrid.pipeline.tables.table import ROW, Origin, Table
+
+CATEGORIES = ("method", "trap_type", "species", "class")
 
 
 def read_table(
@@ -96,8 +98,30 @@ def _read_all(source: TableSource, schema: Schema, findings: Findings) -> Table:
     frames = [_without_empty(part.frame, schema) for part in parts]
     table = Table(pd.concat(frames, ignore_index=True), source, addresses, tuple(origins))
     _compare_parts(table, frames, schema, findings)
+    for column in schema.columns:
+        if column.kind == "text" and column.name in CATEGORIES and column.name in table.frame:
+            table.frame[column.name] = _one_spelling(table, column.name, findings)
     findings.raise_errors()
     return table
+
+
+def _one_spelling(table: Table, name: str, findings: Findings) -> pd.Series:
+    """Give each category its commonest spelling, so that a slip does not split it in two."""
+    usual: dict[str, str] = {}
+    changes = {
+        text: usual[sound(text)]
+        for text in sorted(table.frame[name].value_counts().index, key=lambda t: t[-1] in ".。")
+        if usual.setdefault(sound(text), text) != text
+    }
+    if changes:
+        findings.note(
+            replace(table.place(0, name), row=None),
+            Message(
+                "These spellings are read as one: {pairs}.",
+                pairs=listing(f"{old} → {new}" for old, new in changes.items()),
+            ),
+        )
+    return table.frame[name].replace(changes)
 
 
 def _without_empty(frame: pd.DataFrame, schema: Schema) -> pd.DataFrame:
@@ -170,6 +194,12 @@ def _is_usable(
     if not headers:
         findings.error(sheet.place(), Message("The file is empty."))
         return False
+    for column in schema.columns:
+        header = layout.headers[layout.plain[column.name][0]] if column.name in layout.plain else ""
+        guessed = column.name not in source.columns and spellings(column).get(fold(header), 0) > 1
+        if guessed and column.kind in NUMERIC:
+            message = Message("This column is read as `{name}`.", name=column.name)
+            findings.note(sheet.place(column=header), message)
     for problem in layout.problems:
         findings.error(sheet.place(layout.bottom), problem)
     for column in layout.missing or (() if layout.found else schema.columns[:1]):
@@ -268,14 +298,4 @@ def _one_row_a_key(
         located = frame[placed] if "cell" in schema.keys and placed.any() else frame
         name_duplicates(replace(table, frame=located), keys, bool(sums), findings)
         return table
-    added = add_up(table, keys, sums, findings)
-    findings.note(
-        table.file_place,
-        Message(
-            "{before} rows are added up into {after}, one for each {keys}.",
-            before=len(frame),
-            after=len(added.frame),
-            keys=listing(key for key in keys if key != "age_plus"),
-        ),
-    )
-    return added
+    return add_up(table, keys, sums, findings)

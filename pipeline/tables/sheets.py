@@ -47,6 +47,7 @@ class Sheet:
     lengths: np.ndarray | None = None
     """How many fields each line of a text file has."""
     first_row: int = 1
+    hidden_rows: int = 0
 
     def place(self, row: int | None = None, column: str | None = None) -> Place:
         file = f"{self.path} [{self.name}]" if self.name else self.path
@@ -211,7 +212,8 @@ def _worksheet(sheet: Any, path: Path) -> Sheet:
             _check_size(path, 0, 0, seen)
             cells[block], merged[block] = cells[top - 1, left - 1], True
             merged[top - 1, left - 1] = False
-    return Sheet(path, sheet.title, cells, merged)
+    hidden = len(re.findall(rb'<row [^>]*hidden="(?:1|true)"', xml))
+    return Sheet(path, sheet.title, cells, merged, hidden_rows=hidden)
 
 
 def _shown(cell: Any) -> str:
@@ -240,7 +242,7 @@ def _layer(path: Path, name: str | None, source: TableSource, findings: Findings
     from wildgrid.pipeline.geodata import read_attributes
 
     frame = read_attributes(path, findings, layer=name, encoding=source.encoding)
-    _check_size(path, *frame.shape, frame.size)
+    _check_size(path, len(frame), len(frame.columns), frame.size)
     values = frame.astype(object).where(frame.notna(), None).to_numpy()
     rows = [[_as_text(value) for value in row] for row in (frame.columns, *values)]
     return Sheet(path, name, _grid(rows, path), first_row=0)  # features count from 1

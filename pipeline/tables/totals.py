@@ -70,7 +70,7 @@ def check_totals(
                     readings.append(amounts[block][inside].sum(axis=0))
         last[label, own] = at
         if not any(_agrees(stated[t], reading).all() for reading in readings):
-            nearest = min(readings, key=lambda reading: np.nansum(abs(reading - stated[t])))
+            nearest = readings[np.nansum(abs(readings - stated[t]), axis=1).argmin()]
             k = int(np.argmin(_agrees(stated[t], nearest)))
             wrong.append((frame.index[t], sums[k], stated[t, k], nearest[k]))
 

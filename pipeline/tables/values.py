@@ -40,12 +40,10 @@ def decimal_mark(texts: Iterable[str], delimiter: str | None) -> str | None:
         for text in texts
         if (point := bool(WITH_POINT.fullmatch(text))) != bool(WITH_COMMA.fullmatch(text))
     }
-    if "point" in marks:
-        return "point"
-    if delimiter == ";":
-        return "comma" if marks else None
     # Without semicolons, 12,5 is as likely a slip of the hand as a decimal comma.
-    return "comma" if marks and delimiter == "\t" else "point"
+    if "point" in marks or delimiter != ";":
+        return "point"
+    return "comma" if marks else None
 
 
 def read_number(text: str, column: Column, decimal: str | None) -> float:
@@ -82,11 +80,13 @@ def _number(text: str, column: Column, decimal: str | None) -> float:
                 sign = -1 if {found[1], found[5]} & {"S", "W"} else 1
                 return sign * (degrees + minutes / 60 + seconds / 3600)
         found = re.fullmatch(r"([-+0-9., ]*[0-9]) ?([^0-9., ].*)", digits)
-        if found and fold(found[2]) in units_of(column) | {"%"}:
+        if found and fold(found[2]) in units_of(column):
             digits = found[1]
     if column.name in ("time", "time_of_day") and (clock := read_clock(text)) is not None:
         return clock / 86400
     if decimal is None and EITHER_WAY.fullmatch(digits):
+        if column.name in ("latitude", "longitude"):
+            return float(digits.replace(",", "."))
         if column.kind != "count" or digits.endswith("000"):
             raise Unreadable(
                 Message(

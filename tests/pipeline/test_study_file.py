@@ -50,7 +50,9 @@ def load(tmp_path):
         CLEAN.replace(": ", ":").replace("name:", "name: "),
         CLEAN.replace(", ", "、").replace("[", "［").replace("]", "］"),
         CLEAN.replace("{", "｛").replace("}", "｝").replace(", ", "，"),
-        CLEAN.replace("#", "＃").replace("0.5", "０．５　＃ 半分").replace("size", "ｓｉｚｅ"),
+        CLEAN.replace("#", "＃")
+        .replace("0.5", "０．５　＃ 半分")
+        .replace("km, size", "ｋｍ, ｓｉｚｅ"),
         CLEAN.replace("地図/県境.shp", "“地図/県境.shp”"),
     ],
     ids=range(18),

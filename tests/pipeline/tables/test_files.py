@@ -35,7 +35,8 @@ def test_another_encoding_is_asked_for_and_then_read(read):
 
 
 def test_half_width_kana_in_cp932_is_not_taken_for_garbled_text(read):
-    assert read.records(JAPANESE.replace("メッシュ", "ﾒｯｼｭ").encode("cp932")) == RECORDS
+    memo = "ﾆﾎﾝｼﾞｶ､ｲﾉｼｼ ﾊﾝﾀｰﾏｯﾌﾟ ｷｮﾝ ｸﾞﾙｰﾌﾟ ﾌｨｰﾙﾄﾞ ｶﾞｰﾃﾞｨｱﾝ ﾜﾅ猟 ｵｽ･ﾒｽ\n"
+    assert read.records((memo + JAPANESE.replace("メッシュ", "ﾒｯｼｭ")).encode("cp932")) == RECORDS
 
 
 def test_a_damaged_byte_in_utf8_is_named_by_its_line(read):
@@ -121,6 +122,13 @@ def test_excel_dates_months_and_percentages_are_read_as_shown(read):
 def test_a_formula_with_no_saved_result_is_not_read_as_missing(read):
     name = read.workbook({"a": [*ROWS, [5338454, 2019, 1, "=1+1"]]})
     assert "row 6, column 出猟人日: #UNCALCULATED is a formula" in read.refusal(source=name)
+
+
+def test_hidden_rows_are_read_with_a_warning(read):
+    name = read.workbook({"a": ROWS})
+    rewrite(read.folder / name, lambda xml: xml.replace(b'<row r="3"', b'<row r="3" hidden="1"'))
+    assert read.records(source=name) == RECORDS
+    assert "1 rows are hidden" in read.said("warning")
 
 
 def test_old_and_damaged_workbooks_say_what_to_do(read):

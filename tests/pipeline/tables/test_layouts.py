@@ -4,6 +4,7 @@ import pytest
 
 from tests.pipeline.tables.samples import AGES, CATCH, CLEAN, RECORDS, column
 from wildgrid.pipeline.tables import Schema
+from wildgrid.pipeline.tables.joins import LOCATION
 
 BODY = CLEAN.partition("\n")[2]
 CATCHES = [record[:3] for record in RECORDS]
@@ -24,6 +25,7 @@ CATCHES = [record[:3] for record in RECORDS]
         '"メッシュ\n番号",年　度,捕獲頭数,延べ出猟人日\n' + BODY,
         "メッシュ,年度,捕獲数,出猟\n番号,,,人日\n" + BODY,
         "メッシュ番号,年度,捕獲数,出猟人日\n,,(頭),(人日)\n" + BODY,
+        "cell,year,catch,effort\n-,,-,-\n" + BODY,
         "場所と時期,,実績,\nメッシュ番号,年度,捕獲数,出猟人日\n" + BODY,
         "メッシュ番号,年度,実績,\n,,捕獲数,出猟人日\n" + BODY,
         "".join(f",{line}\n" for line in ("表1", *CLEAN.splitlines())),
@@ -307,7 +309,28 @@ def test_where_compares_years_by_meaning_and_names_what_it_cannot_find(read):
     assert "asks for 2030" in read.said("warning")
 
 
+def test_kana_and_kanji_do_not_split_a_method(read):
+    names = ["箱わな", "箱ワナ", "箱罠", "箱わな", "くくりわな"]
+    rows = "".join(f"{i},2019,{name},1,1\n" for i, name in enumerate(names))
+    assert {row[2] for row in read.records("cell,year,猟法,catch,effort\n" + rows)} == {
+        "箱わな",
+        "くくりわな",
+    }
+    assert "箱ワナ → 箱わな" in read.said("note")
+
+
+def test_optional_columns_in_a_second_header_row_are_found(read):
+    schema = Schema([column("station", "id"), *LOCATION])
+    text = "地点,市町村,位置,\n,,緯度,経度\nA,北杜市,35.5,138.5\n"
+    assert read.records(text, schema) == [("A", 35.5, 138.5)]
+
+
+def test_a_less_usual_header_for_an_amount_is_pointed_out(read):
+    assert read.records(CLEAN.replace("effort", "出猟者数")) == RECORDS
+    assert "column 出猟者数: This column is read as `effort`" in read.said("note")
+
+
 def test_values_recodes_and_case_does_not_split_a_method(read):
     text = "cell,year,猟法,catch,effort\n1,2019,Gun,1,1\n2,2019,gun,1,1\n3,2019,銃器,1,1\n"
     found = read.records(text, values={"method": {"銃器": "gun"}})
-    assert {row[2] for row in found} == {"Gun"}
+    assert {row[2] for row in found} == {"gun"}
