@@ -1,4 +1,4 @@
-"""Covariates beside the tools they replace: `python -m benchmarks.covariates [slope|landuse|roads]`.
+"""Covariates beside their peers: `python -m benchmarks.covariates [slope|landuse|roads]`.
 
 Needs gdalwarp and gdaldem (Debian's gdal-bin). Ratios are of CPU time, so that our threads earn
 nothing; wall-clock time is printed too.

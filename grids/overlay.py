@@ -93,18 +93,18 @@ def _covered(inner: NDArray, outer: NDArray, i: NDArray, j: NDArray) -> NDArray:
 def segments(shapes: NDArray) -> tuple[NDArray, NDArray]:
     """The straight pieces (x0, y0, x1, y1) of lines or of outlines, and the shape of each."""
     owner = np.arange(len(shapes))
-    areal = shapely.get_dimensions(shapes) == 2
-    if areal.any():
-        shapes = shapes.copy()
-        shapes[areal] = shapely.boundary(shapes[areal])
-    multiple = shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT
-    if multiple.any():
-        parts, index = shapely.get_parts(shapes[multiple], return_index=True)
-        shapes = np.concatenate([shapes[~multiple], parts])
-        owner = np.concatenate([owner[~multiple], owner[multiple][index]])
+    holed = shapely.get_num_interior_rings(shapes) > 0
+    several = holed | (shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT)
+    if several.any():
+        grouped = shapes[several]
+        areal = shapely.get_dimensions(grouped) == 2
+        grouped[areal] = shapely.boundary(grouped[areal])
+        parts, index = shapely.get_parts(grouped, return_index=True)
+        shapes = np.concatenate([shapes[~several], parts])
+        owner = np.concatenate([owner[~several], owner[several][index]])
     xy, line = shapely.get_coordinates(shapes, return_index=True)
-    joined = np.flatnonzero(line[1:] == line[:-1])
-    return np.hstack([xy[joined], xy[joined + 1]]), owner[line[joined]]
+    joined = line[1:] == line[:-1]
+    return np.hstack([xy[:-1], xy[1:]]).compress(joined, axis=0), owner[line[1:][joined]]
 
 
 def meeting_box(shapes: NDArray, box: shapely.Geometry) -> NDArray:

@@ -16,7 +16,7 @@ from wildgrid.grids.crs import reproject
 from wildgrid.grids.raster import Tile
 from wildgrid.grids.zones import Zones, extent
 
-SLAB_PIXELS = 2**21
+SLAB_PIXELS = 2**22
 """About how many pixels a task holds at once."""
 _SLAB_ROWS = 256
 
@@ -121,7 +121,7 @@ def _bands(mosaic: Mosaic, needed: Window, halo: int) -> Iterator[list[Window]]:
     rows = list(pairwise(cuts(needed.top, needed.bottom, block_rows, height)))
     columns = list(pairwise(cuts(needed.left, needed.right, block_columns, width)))
     # Each run decodes the blocks above it once more for its halo, so runs should not be short.
-    run = min(max(ceil(len(rows) * len(columns) / 8), 4), 16)
+    run = min(max(ceil(len(rows) * len(columns) / 4), 4), 16)
     for first in range(0, len(rows), run):
         for left, right in columns:
             yield [Window(top, left, bottom, right) for top, bottom in rows[first : first + run]]

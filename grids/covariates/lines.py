@@ -30,7 +30,7 @@ def line_density(lines: ArrayLike, crs: Any, grids: Mapping[str, Zones]) -> dict
     x0, y0, x1, y1 = ends.T
     near = (np.maximum(x0, x1) >= west) & (np.minimum(x0, x1) <= east)
     near &= (np.maximum(y0, y1) >= south) & (np.minimum(y0, y1) <= north)
-    ends = shorten(ends[near], crs)
+    ends = ends.compress(near, axis=0)
 
     targets = {name: _Target.of(zones) for name, zones in grids.items()}
     starts = range(0, len(ends), _SEGMENTS_PER_TASK)
@@ -47,7 +47,7 @@ def shorten(ends: NDArray, crs: Any) -> NDArray:
     start = ends[segment, :2]
     step = (ends[segment, 2:] - start) / parts[segment, None]
     cut = np.hstack([start + k[:, None] * step, start + (k[:, None] + 1) * step])
-    return np.concatenate([ends[parts == 1], cut])
+    return np.concatenate([ends.compress(parts == 1, axis=0), cut])
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class _Target:
 
 
 def _line_lengths(ends: NDArray, crs: Any, targets: Mapping[str, _Target]) -> Sums:
+    ends = shorten(ends, crs)
     x, y = ends[:, 0::2].T.copy(), ends[:, 1::2].T.copy()
     km = np.hypot(*ground_step((x[0], y[0]), (x[1], y[1]), crs)) / 1000
     sums = []

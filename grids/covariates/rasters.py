@@ -35,9 +35,11 @@ def raster_shares(
 ) -> dict[str, Measured]:
     """For each class, a list of codes, its percentage of the area with data."""
     codes = class_codes(classes)
-    member = np.array([[*np.isin(codes, listed), False] for listed in classes], dtype=float).T
+    member = np.array(
+        [[*np.isin(codes, listed), False, False] for listed in classes], dtype=float
+    ).T
     return {
-        name: Measured.shares(area @ member, area.sum(axis=1), grids[name])
+        name: Measured.shares(area @ member, area[:, :-1].sum(axis=1), grids[name])
         for name, area in _sums(tiles, grids, codes=codes).items()
     }
 
@@ -59,7 +61,7 @@ def _sums(
     from wildgrid.grids.covariates.scan import scan  # imports numba, which is slow
 
     jobs = [(chunk, slope, codes) for chunk in plan_chunks(tiles, grids, halo=int(slope))]
-    return add_up(run_tasks(scan, jobs), grids, 2 if codes is None else len(codes) + 1)
+    return add_up(run_tasks(scan, jobs), grids, 2 if codes is None else len(codes) + 2)
 
 
 def _means(sums: Mapping[str, NDArray], grids: Mapping[str, Zones]) -> dict[str, Measured]:

@@ -1,5 +1,6 @@
 """The task that reads one chunk of a raster and adds it up by zone."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from wildgrid.grids.overlay import polygonal, segments
 _SCALE_SPACING = 10_000.0
 """Metres between the points at which a pixel's size on the ground is worked out."""
 _FILL_COLUMNS = 2048
+_BATCH_EDGES = 50_000
 
 
 def scan(chunk: Chunk, slope: bool, codes: NDArray | None) -> Sums:
@@ -24,28 +26,32 @@ def scan(chunk: Chunk, slope: bool, codes: NDArray | None) -> Sums:
     edges, zone = _edges(chunk)
     low, high = np.minimum(edges[:, 1], edges[:, 3]), np.maximum(edges[:, 1], edges[:, 3])
     counts = [len(near.index) for near in chunk.zones]
-    sums = np.zeros((sum(counts), 2 if codes is None else len(codes) + 1))
-    if codes is not None:
-        slots = np.full(codes[-1] - codes[0] + 1, len(codes), dtype=np.int32)
-        slots[codes - codes[0]] = np.arange(len(codes))
+    sums = np.zeros((sum(counts), 2 if codes is None else len(codes) + 2))
 
     reader = _Reader(chunk.mosaic, slope)
-    for slab in chunk.slabs:
-        here = (high > slab.top) & (low < slab.bottom)
-        if not (here.any() and len(chunk.mosaic.meeting(slab))):
+    for whole in chunk.slabs:
+        here = (high > whole.top) & (low < whole.bottom)
+        if not here.any():
+            continue
+        crossing = edges[here]
+        slab = whole.cut_to(Window.around(crossing[:, 0::2], crossing[:, 1::2]))
+        if slab.is_empty or not len(chunk.mosaic.meeting(slab)):
             continue
         scale = _scale(chunk.mosaic, slab)
-        local = edges[here] - (slab.left, slab.top, slab.left, slab.top)
-        spans = find_spans(local, zone[here], slab.shape, scale.area, scale.stride)
-        if not len(spans.zone):
-            continue
-        pixels = reader.read(slab, scale)
-        for fallback in chunk.fallbacks:
-            _fill_holes(pixels, slab, chunk.mosaic, _Reader(fallback, slope))
-        if codes is None:
-            add_values(pixels, spans, sums)
-        else:
-            add_classes(pixels, spans, int(codes[0]), slots, sums)
+        crossing -= (slab.left, slab.top, slab.left, slab.top)
+        pixels = None
+        for batch, owner in _batches(crossing, zone[here]):
+            spans = find_spans(batch, owner, *slab.shape, scale.area, scale.stride)
+            if not len(spans.weight):
+                continue
+            if pixels is None:
+                pixels = reader.read(slab, scale)
+                for fallback in chunk.fallbacks:
+                    _fill_holes(pixels, slab, chunk.mosaic, _Reader(fallback, slope))
+            if codes is None:
+                add_values(pixels, spans, sums)
+            else:
+                add_classes(pixels, spans, codes, sums)
 
     parts = np.split(sums, np.cumsum(counts)[:-1])
     return [(near.grid, near.index, part) for near, part in zip(chunk.zones, parts, strict=True)]
@@ -64,8 +70,15 @@ def _edges(chunk: Chunk) -> tuple[NDArray, NDArray]:
         shapes[cut] = polygonal(shapely.difference(shapes[cut], taken))
     mirrored = mosaic.transform.determinant < 0
     ends, zone = segments(shapely.orient_polygons(shapes, exterior_cw=mirrored))
-    columns, rows = apply(~mosaic.transform, ends[:, 0::2], ends[:, 1::2])
-    return np.stack([columns, rows], axis=-1).reshape(-1, 4), zone
+    order = np.argsort(zone, kind="stable")
+    columns, rows = apply(~mosaic.transform, ends[order, 0::2], ends[order, 1::2])
+    return np.stack([columns, rows], axis=-1).reshape(-1, 4), zone[order]
+
+
+def _batches(edges: NDArray, zone: NDArray) -> Iterator[tuple[NDArray, NDArray]]:
+    """Whole zones at a time. Under a coarse raster, one slab can hold a country's cells."""
+    starts = np.unique(np.searchsorted(zone, zone[::_BATCH_EDGES]))[1:]
+    return zip(np.split(edges, starts), np.split(zone, starts), strict=True)
 
 
 class _Scale(NamedTuple):
@@ -119,11 +132,19 @@ class _Reader:
     def _elevation(self, window: Window) -> NDArray:
         """Two rows are kept for the next slab, which would otherwise decode their blocks again."""
         z = np.empty(window.shape, dtype=np.float32)
-        if self.kept and self.kept[0] == window._replace(bottom=window.top + 2):
-            z[:2] = self.kept[1]
-            self.mosaic.read(window._replace(top=window.top + 2), z[2:])
-        else:
-            self.mosaic.read(window, z)
+        unread = [window]
+        if self.kept and self.kept[0].top == window.top:
+            known = self.kept[0].cut_to(window)
+            if not known.is_empty:
+                z[known.within(window)] = self.kept[1][known.within(self.kept[0])]
+                unread = [
+                    known._replace(left=window.left, right=known.left),
+                    known._replace(left=known.right, right=window.right),
+                    window._replace(top=known.bottom),
+                ]
+        for part in unread:
+            if not part.is_empty:
+                self.mosaic.read(part, z[part.within(window)])
         self.kept = window._replace(top=window.bottom - 2), z[-2:].copy()
         return z
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from wildgrid.estimators.notices import listing
 from wildgrid.grids.covariates import Measured, fit_components
 from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.landscape.covariate_settings import (
@@ -15,7 +16,6 @@ from wildgrid.pipeline.landscape.covariate_settings import (
     LandUse,
     Pca,
 )
-from wildgrid.pipeline.landscape.grids import listed
 from wildgrid.pipeline.messages import Message, Translatable
 from wildgrid.pipeline.outcome import Covariates
 from wildgrid.pipeline.problems import Findings, Place
@@ -132,7 +132,7 @@ def _review(name: str, entry: FileCovariate, tables: Tables, findings: Findings)
             message = Message(
                 "These classes occur nowhere in the region: {classes}. "
                 "Check their codes against the source's own list.",
-                classes=listed(absent),
+                classes=listing(absent),
             )
             findings.warn(_place(name), message)
 
@@ -161,8 +161,8 @@ def _check_pca(
     if unknown := [column for column in inputs if column not in known]:
         message = Message(
             "'of' names {unknown}, which the study does not measure. It has: {known}.",
-            unknown=listed(unknown),
-            known=listed(known, most=len(known)),
+            unknown=listing(unknown),
+            known=listing(known, limit=len(known)),
         )
         findings.error(_place(name), message)
     elif entry.axes > len(inputs):
@@ -172,7 +172,7 @@ def _check_pca(
     failed = {problem.place.key for problem in findings.errors}
     if grids and _fitted_on(entry, grids) not in grids and f"grids.{entry.fit_on}" not in failed:
         message = Message(
-            "'fit_on' must name the grid to fit the PCA on, one of: {grids}.", grids=listed(grids)
+            "'fit_on' must name the grid to fit the PCA on, one of: {grids}.", grids=listing(grids)
         )
         findings.error(_place(name), message)
 
@@ -189,7 +189,7 @@ def _add_pca(
             "{count} cells of the grid '{grid}' lack an input and are not in the PCA: {ids}.",
             count=int(incomplete.sum()),
             grid=home,
-            ids=listed(sample.index[incomplete]),
+            ids=listing(sample.index[incomplete]),
         )
         findings.left_out(_place(name), message)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
+from wildgrid.estimators.notices import listing
 from wildgrid.grids.build import Region, buffer_zones, mesh_zones, polygon_zones, square_zones
 from wildgrid.grids.mesh import Level
 from wildgrid.grids.relations import overlapping
@@ -81,7 +82,7 @@ class PolygonGrid(Settings):
             message = Message(
                 "{count} polygons have no id and belong to no cell (features {rows}).",
                 count=int((~named).sum()),
-                rows=listed(np.flatnonzero(~named) + 1),
+                rows=listing(np.flatnonzero(~named) + 1),
             )
             findings.left_out(column, message)
 
@@ -92,7 +93,7 @@ class PolygonGrid(Settings):
         if len(pairs := overlapping(zones)):
             message = Message(
                 "These cells overlap, so totals over this grid count some ground twice: {pairs}.",
-                pairs=listed(" + ".join(pair) for pair in zones.ids[pairs]),
+                pairs=listing(" + ".join(pair) for pair in zones.ids[pairs]),
             )
             findings.warn(place, message)
         return zones
@@ -102,15 +103,17 @@ class PolygonGrid(Settings):
         members = pd.Index([member for group in self.merge.values() for member in group])
         problems = Findings()
         if unknown := [member for member in members if member not in ids]:
-            message = Message("'merge' names ids that no polygon has: {ids}.", ids=listed(unknown))
+            message = Message("'merge' names ids that no polygon has: {ids}.", ids=listing(unknown))
             problems.error(NOWHERE, message)
         if twice := list(members[members.duplicated()]):
-            problems.error(NOWHERE, Message("'merge' names these twice: {ids}.", ids=listed(twice)))
+            problems.error(
+                NOWHERE, Message("'merge' names these twice: {ids}.", ids=listing(twice))
+            )
         if taken := [name for name in self.merge if name in ids and name not in members]:
             message = Message(
                 "'merge' makes ids that other polygons already have: {ids}. "
                 "Add each to its own list, or choose another name.",
-                ids=listed(taken),
+                ids=listing(taken),
             )
             problems.error(NOWHERE, message)
         problems.raise_errors()
@@ -135,7 +138,7 @@ class BufferGrid(Settings):
             message = Message(
                 "These points are given at more than one place, and the circles round each are "
                 "joined into one cell: {ids}.",
-                ids=listed(moved),
+                ids=listing(moved),
             )
             findings.warn(table.file_place, message)
         zones = buffer_zones(list(spots.id), spots.x, spots.y, points.crs, self.radius, region)
@@ -202,11 +205,6 @@ def read_region(source: GeoSource, findings: Findings) -> Region:
     return Region.of(layer.geometry.to_numpy(), layer.crs)
 
 
-def listed(items: Iterable[object], most: int = 20) -> str:
-    names = [str(item) for item in items]
-    return ", ".join(names[:most]) + (f", … (+{len(names) - most})" if names[most:] else "")
-
-
 def _required(region: Region | None) -> Region:
     if region is None:
         raise InputError.at(
@@ -228,6 +226,6 @@ def _name_those_outside(ids: Iterable[str], zones: Zones, place: Place, findings
     kept = set(zones.ids)
     if outside := [name for name in dict.fromkeys(ids) if name not in kept]:
         message = Message(
-            "{count} cells lie outside the region: {ids}.", count=len(outside), ids=listed(outside)
+            "{count} cells lie outside the region: {ids}.", count=len(outside), ids=listing(outside)
         )
         findings.left_out(place, message)

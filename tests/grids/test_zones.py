@@ -29,8 +29,7 @@ seeds = st.integers(0, 10_000)
 
 @pytest.mark.parametrize(
     ("level", "cells"),
-    [("80km", 1), ("10km", 1), ("5km", 4), ("2km", 25), ("1km", 100), ("500m", 400)]
-    + [("250m", 1600), ("125m", 6400), ("100m", 10_000)],
+    list(zip(mesh.LEVELS, [1, 1, 4, 25, 100, 400, 1600, 6400, 10_000], strict=True)),
 )
 def test_a_10km_cell_divides_into_whole_cells_of_each_level(level, cells):
     zones = mesh_zones(TEN_KM, level)
