@@ -75,7 +75,8 @@ def approximate(model: Regression) -> Normal:
 
     for _ in range(MAX_ITERATIONS):
         value, slopes = _regression(model, theta)
-        covariance = sum(x**2 * kernel for x, kernel in zip(theta, kernels, strict=False))
+        parts = (x**2 * kernel for x, kernel in zip(theta, kernels, strict=False))
+        covariance = np.asarray(sum(parts))
         precision = observation_precision(weight, covariance)
         pull = np.matvec(precision, observed - value)
 

@@ -103,7 +103,7 @@ def allocate(outlook: Outlook, gears: Mapping[str, Gear], budget: Budget) -> Eff
     money = min(map(layout.in_proportion, patterns), key=lambda start: left(start).sum())
     typical = np.zeros((len(money), 1))
     for rows, total in layout.pools:
-        typical[rows] = max(total, 1e-9) / max(1, np.count_nonzero(layout.caps[rows]))
+        typical[rows] = max(total, 1e-9) / max(1, int(np.sum(layout.caps[rows] > 0)))
 
     now, step = left(money), 1.0
     for _ in range(MAX_ROUNDS):

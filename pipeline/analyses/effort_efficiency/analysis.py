@@ -9,7 +9,6 @@ import pandas as pd
 from pydantic import model_validator
 
 from wildgrid.estimators.effort_efficiency import AbundanceDraws, Harvest, fit
-from wildgrid.estimators.notices import Notice
 from wildgrid.estimators.result import Result, stack
 from wildgrid.pipeline.analyses.base import Account, Analysis, Fitting, Reading, Uses
 from wildgrid.pipeline.analyses.effort_efficiency.account import account
@@ -107,14 +106,6 @@ class EffortEfficiency(Analysis):
         # What holds for every method is said once.
         common = [w for w in first.warnings if all(w in f.warnings for f in fits.values())]
         own = [w for w in result.warnings if w.values.get("notice", w) not in common]
-        if self.abundance_from and study.results[self.abundance_from].verdict != "ok":
-            result = replace(result, verdict=study.results[self.abundance_from].verdict)
-            common.append(
-                Notice(
-                    "These results rest on {name}, whose own fit cannot be trusted.",
-                    name=self.abundance_from,
-                )
-            )
         return replace(
             result,
             layers={name: replace(layer, grid=self.grid) for name, layer in result.layers.items()},

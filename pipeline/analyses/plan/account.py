@@ -82,7 +82,8 @@ def _about_target(result: Result, target: TargetSettings) -> Iterator[Message]:
         return
     yield Message(
         "To get down to {aim} by the autumn of {until} with a chance of {chance:.0%}, kill "
-        "{cull:,.0f} animals every year from {first}. Last year's catch was {last:,.0f}.",
+        "{cull:,.0f} animals every year from {first}. The catch in {year} was {last:,.0f}.",
+        year=result.facts["last_year"],
         aim=aim,
         until=until,
         chance=target.probability,

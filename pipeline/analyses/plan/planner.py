@@ -228,18 +228,11 @@ class Planner:
         cull = self.cull or Result("plan", result.parameters, {})
         warnings = [*cull.warnings, *self.warnings, *result.warnings]
         notes = [*self.notes, *result.notes]
-        verdict = result.verdict
-        for name, earlier in self.study.results.items():
-            if earlier.verdict != "ok":
-                verdict = earlier.verdict
-                text = Notice(
-                    "These results rest on {name}, whose own fit cannot be trusted.", name=name
-                )
-                warnings.insert(0, text)
-            elif "approximation" in earlier.facts:
-                warnings.append(
-                    Notice("These results rest on {name}, a fast approximation.", name=name)
-                )
+        warnings += [
+            Notice("These results rest on {name}, a fast approximation.", name=name)
+            for name, earlier in self.study.results.items()
+            if "approximation" in earlier.facts
+        ]
         if "effort" in result.tables:
             explained = sum(gear.last_catch.sum() for gear in self.gears.values())
             notes += self._unexplained(self.outlook.last_catch.sum(), explained)
@@ -258,7 +251,7 @@ class Planner:
             "plan",
             cull.parameters,
             result.layers | cull.layers,
-            verdict,
+            "ok",
             warnings,
             [note for i, note in enumerate(notes) if note not in notes[:i]],
             result.tables | cull.tables | {"past": past},

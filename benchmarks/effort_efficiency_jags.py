@@ -1,0 +1,102 @@
+"""`effort_efficiency` against the published model in JAGS, on 216 cells × 6 years.
+
+    python -m benchmarks.effort_efficiency_jags [--method shooting] [--draws 8000]
+
+Both use the published priors. Our time includes importing JAX and compiling from an empty cache.
+"""
+
+import argparse
+import os
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.jags import Run, compare, cpu_seconds, run_jags
+from wildgrid.estimators.effort_efficiency import SHOOTING, TRAPPING, Harvest, fit, simulate
+
+# Equations 1 to 7. Covariates are centred, which helps JAGS and changes only the intercepts.
+MODEL = """
+model {
+  for (c in 1:cells) {
+    effort[1, c] ~ dnorm(effort_intercept + inprod(b, X[c, ]), pow(effort_cell_sd, -2))
+    efficiency[1, c] ~ dnorm(efficiency_intercept + efficiency_slope * Z[c],
+                             pow(efficiency_cell_sd, -2))
+    for (t in 2:years) {
+      effort[t, c] ~ dnorm(effort[t - 1, c] + abundance_on_effort * log(D[t - 1, c]),
+                           pow(effort_year_sd, -2))
+      efficiency[t, c] ~ dnorm(efficiency[t - 1, c] + effort_on_efficiency * effort[t - 1, c],
+                               pow(efficiency_year_sd, -2))
+    }
+    for (t in 1:years) {
+      D[t, c] ~ dnorm(mu[t, c], pow(sigma[t, c], -2)) T(0, )
+      E[t, c] ~ dpois(exp(effort[t, c]))
+      C[t, c] ~ dpois(exp(efficiency[t, c]) * pow(D[t, c], abundance_exponent) * E[t, c])
+    }
+  }
+  for (k in 1:covariates) { b[k] ~ dnorm(0, 0.001) }
+  effort_intercept ~ dnorm(0, 0.001)
+  efficiency_intercept ~ dnorm(0, 0.001)
+  efficiency_slope ~ dnorm(0, 0.001)
+  abundance_on_effort ~ dnorm(0, 0.001)
+  effort_on_efficiency ~ dnorm(0, 0.001)
+  abundance_exponent ~ dunif(0, 2)
+  effort_cell_sd ~ dunif(0, 100)
+  effort_year_sd ~ dunif(0, 100)
+  efficiency_cell_sd ~ dunif(0, 100)
+  efficiency_year_sd ~ dunif(0, 100)
+}
+"""
+SCALARS = (
+    "effort_intercept",
+    "efficiency_intercept",
+    "efficiency_slope",
+    "abundance_on_effort",
+    "effort_on_efficiency",
+    "abundance_exponent",
+    "effort_cell_sd",
+    "effort_year_sd",
+    "efficiency_cell_sd",
+    "efficiency_year_sd",
+)
+
+
+def in_jags(harvest: Harvest, start: dict[str, float], draws: int) -> Run:
+    """Two chains that start at our estimates, so that JAGS needs only a short burn-in."""
+    x, z = (c - c.mean() for c in (harvest.effort_covariates, harvest.efficiency_covariates))
+    names = [f"effort_{name}" for name in x]
+    known = harvest.abundance
+    data = {"E": harvest.effort, "C": harvest.catch, "mu": known.mean, "sigma": known.sd}
+    data |= {"X": x, "Z": z["slope"], "cells": len(x), "years": len(harvest.years)}
+    exposure = harvest.effort * known.mean ** start["abundance_exponent"]
+    typical = np.exp(start["efficiency_intercept"])
+    init = {name: start[name] for name in SCALARS} | {
+        "b": [start[name] for name in names],
+        "D": known.mean,
+        "effort": np.log(harvest.effort + 0.5),
+        "efficiency": np.log((harvest.catch + 5) / (exposure + 5 / typical)),
+    }
+    run = run_jags(
+        MODEL, data | {"covariates": len(names)}, [init, init], [*SCALARS, "b"], draws=draws
+    )
+    renamed = {f"b[{i + 1}]": name for i, name in enumerate(names)}
+    return Run({renamed.get(name, name): d for name, d in run.draws.items()}, run.seconds)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--method", choices=["shooting", "trapping"], default="shooting")
+    parser.add_argument("--draws", type=int, default=8000, help="in each JAGS chain")
+    options = parser.parse_args()
+    harvest = simulate(SHOOTING if options.method == "shooting" else TRAPPING).harvest
+    with TemporaryDirectory() as empty:
+        os.environ["JAX_COMPILATION_CACHE_DIR"] = empty
+        start = cpu_seconds()
+        result = fit(harvest, priors="published")
+        seconds = cpu_seconds() - start
+    print(f"wildgrid: {result.verdict}, {seconds:.1f} CPU-s", flush=True)
+    ours = Run({str(name): d.to_numpy() for name, d in result.posterior.items()}, seconds)
+    compare(ours, in_jags(harvest, result.parameters["estimate"].to_dict(), options.draws))
+
+
+if __name__ == "__main__":
+    main()
