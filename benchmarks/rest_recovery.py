@@ -43,10 +43,9 @@ def one_survey(seed: int) -> pd.DataFrame:
         "catchability": (layer("catchability", "trap_type"), truth["catchability"]),
         "box / snare": (_parameters(result, "catchability_ratio"), np.array([box / snare])),
         "dispersion": (_parameters(result, "dispersion"), np.full(2, scenario.dispersion)),
-        # Their table runs by covariate, class and month.
         "coefficients": (
             list(result.tables["habitat_coefficients"][["estimate", "lower", "upper"]].T.values),
-            (values := truth["coefficients"].transpose(0, 2, 1))[np.isfinite(values)],
+            truth["coefficients"].ravel(),
         ),
     }
     rows = []

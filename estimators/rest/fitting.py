@@ -11,7 +11,12 @@ from wildgrid.estimators.rest import model
 from wildgrid.estimators.rest.checks import check_fit
 from wildgrid.estimators.rest.data import Landscape, Options, Survey, Trapping
 from wildgrid.estimators.rest.design import Design
-from wildgrid.estimators.rest.layers import landscape_warnings, mapped_layers, monthly_layers
+from wildgrid.estimators.rest.layers import (
+    landscape_warnings,
+    mapped_layers,
+    monthly_layers,
+    vagueness_warnings,
+)
 from wildgrid.estimators.rest.priors import COEFFICIENT_SD, PUBLISHED_BOUND
 from wildgrid.estimators.rest.strata import join
 from wildgrid.estimators.result import Result, joint_draws
@@ -46,6 +51,7 @@ def fit_survey(
     if landscape is not None:
         layers = mapped_layers(design, draws, landscape) | layers
         warnings += landscape_warnings(design, draws, landscape)
+    warnings += vagueness_warnings(layers["mean_density"])
     checks = check_fit(design, draws, survey.positions, rng)
     return Result(
         model="rest",
@@ -141,22 +147,22 @@ def _each(stem: str, labels: Sequence[str], values: np.ndarray) -> Draws:
 
 
 def _coefficient_table(design: Design, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The coefficients per sd in every month and class, for plotting."""
+    """The coefficients per sd in every month and class, NaN out of season, for plotting."""
     strata, habitat = design.strata, design.habitat
-    rows = [
-        {
-            "covariate": covariate,
-            "month": strata.months[m],
-            "class": strata.classes[k],
-            **table.loc[
-                _name(f"density_{covariate}_per_sd", habitat.labels[row]),
-                ["estimate", "lower", "upper"],
-            ],
-        }
+    if not habitat.names:
+        return {}
+    names = [
+        _name(f"density_{covariate}_per_sd", habitat.labels[row])
         for covariate in habitat.names
-        for m, k, row in zip(strata.month, strata.age_class, habitat.of_stratum, strict=True)
+        for row in habitat.of_stratum
     ]
-    return {"habitat_coefficients": pd.DataFrame(rows)} if rows else {}
+    columns = ["estimate", "lower", "upper"]
+    values = table.loc[names, columns].to_numpy().T.reshape(3, len(habitat.names), -1)
+    keys = pd.MultiIndex.from_product(
+        [habitat.names, strata.months, strata.classes], names=["covariate", "month", "class"]
+    )
+    frame = pd.DataFrame(strata.spread(values).reshape(3, -1).T, keys, columns)
+    return {"habitat_coefficients": frame.reset_index()}
 
 
 def _doubts(design: Design, table: pd.DataFrame) -> list[Notice]:

@@ -79,7 +79,7 @@ class Harvest:
     @property
     def recorded(self) -> np.ndarray:
         """(trap type, catch stratum): whether any such trap was set."""
-        return self.traps.any(axis=1)
+        return self.traps.sum(axis=1) > 0
 
     def unit_density(self, intercept: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
         """(draw, unit, catch stratum), from (draw, stratum) and (draw, stratum, covariate)."""

@@ -19,6 +19,7 @@ Draws = Mapping[str, np.ndarray]
 and with harvest records, catchability by trap type and catch stratum."""
 
 _OUTSIDE_SHARE = 0.2
+_VAGUE = 20
 
 
 def monthly_layers(design: Design, draws: Draws, mapped: bool) -> dict[str, Layer]:
@@ -69,12 +70,13 @@ def mapped_layers(design: Design, draws: Draws, landscape: Landscape) -> dict[st
 
     for m in np.unique(strata.month):
         here = np.flatnonzero(strata.month == m)
-        log_density = draws["coefficients"][:, here] @ habitat.cells.T
-        log_density += draws["intercept"][:, here, None]
+        # Draws go last in memory, where their quantiles take half the time.
+        log_density = habitat.cells @ draws["coefficients"][:, here].transpose(1, 2, 0)
+        log_density += draws["intercept"][:, here].T[:, None]
         density = xr.DataArray(
-            np.where(estimated, np.exp(log_density), np.nan),
+            np.where(estimated[:, None], np.exp(log_density), np.nan),
             {"class": strata.classes[strata.age_class[here]], "cell": cell},
-            ("draw", "class", "cell"),
+            ("class", "cell", "draw"),
         )
         mean = _mean_over(density, weight[None], estimated).squeeze("cell")
         add("density", density, Notice("Density"), per_km2)
@@ -88,7 +90,7 @@ def mapped_layers(design: Design, draws: Draws, landscape: Landscape) -> dict[st
         mean = _with_sum(mean, strata)
         add("mean_density", mean, Notice("Mean density"), per_km2)
         if forest is not None:
-            numbers = (density.sum("class", skipna=False) * forest).where(forest != 0, 0)
+            numbers = _numbers(density.sum("class", skipna=False), forest)
             add("numbers", numbers, Notice("Number of animals"), animals, keep=True)
             total = mean * weight.sum()
             add("total", total, Notice("Total number"), animals, keep=True, is_total=True)
@@ -97,9 +99,7 @@ def mapped_layers(design: Design, draws: Draws, landscape: Landscape) -> dict[st
             mean = _with_sum(_mean_over(density, in_unit, estimated), strata)
             mean = mean.assign_coords(cell=units.index.to_numpy(object))
             add("unit_density", mean, Notice("Density by unit"), per_km2)
-            numbers = (mean * in_unit.sum(axis=1)).where(
-                units.sum(axis=1, min_count=1).values != 0, 0
-            )
+            numbers = _numbers(mean, units.sum(axis=1, min_count=1).to_numpy())
             add(
                 "unit_numbers", numbers, Notice("Number by unit"), animals, keep=True, is_total=True
             )
@@ -108,9 +108,9 @@ def mapped_layers(design: Design, draws: Draws, landscape: Landscape) -> dict[st
             add(
                 "catch_per_trap",
                 xr.DataArray(
-                    catchability @ density.to_numpy(),
+                    np.einsum("dtk,kcd->tcd", catchability, density.to_numpy(), order="C"),
                     {"trap_type": np.array(harvest.trap_types, object), "cell": cell},
-                    ("draw", "trap_type", "cell"),
+                    ("trap_type", "cell", "draw"),
                 ),
                 Notice("Expected catch per trap"),
                 Notice("animals per trap and month"),
@@ -162,12 +162,34 @@ def landscape_warnings(design: Design, draws: Draws, landscape: Landscape) -> li
     return warnings
 
 
+def vagueness_warnings(mean_density: Layer) -> list[Notice]:
+    """A mean of draws that span orders of magnitude is no number to plan with."""
+    frame = mean_density.to_frame()
+    vague = frame[frame["upper"] > _VAGUE * frame["lower"]]
+    if vague.empty:
+        return []
+    return [
+        Notice(
+            "The data hardly fix the density in {months}: its interval spans more than a factor "
+            "of {factor}. Do not use the estimate there. Fewer covariates, or shared or smoothed "
+            "coefficients, may help.",
+            months=listing(vague["month"].unique()),
+            factor=_VAGUE,
+        )
+    ]
+
+
 def _mean_over(density: xr.DataArray, weights: np.ndarray, estimated: np.ndarray) -> xr.DataArray:
     """The weighted mean of the estimated cells, for each row of `weights`."""
     weights = weights[:, estimated]
     with np.errstate(invalid="ignore"):
-        mean = density.to_numpy()[..., estimated] @ weights.T / weights.sum(axis=1)
+        mean = weights / weights.sum(axis=1, keepdims=True) @ density.to_numpy()[:, estimated]
     return xr.DataArray(mean, {"class": density["class"]}, density.dims)
+
+
+def _numbers(density: xr.DataArray, forest_km2: np.ndarray) -> xr.DataArray:
+    forest = xr.DataArray(forest_km2, dims="cell")
+    return (density * forest).where(forest != 0, 0)
 
 
 def _with_sum(values: xr.DataArray, strata: Strata) -> xr.DataArray:
@@ -193,7 +215,8 @@ def _join_months(parts: list[Layer], strata: Strata) -> Layer:
         if "class" in whole.dims:
             order = [name for name in (*strata.classes, ALL) if name in whole["class"]]
             whole = whole.reindex({"class": np.array(order, object)})
-        return whole.transpose("draw", "cell", "month", ..., missing_dims="ignore")
+        keys = ("draw", "cell", "month", "class", "trap_type")
+        return whole.transpose(*keys, missing_dims="ignore")
 
     draws = None if parts[0].draws is None else joined([part.draws for part in parts])
     return replace(parts[0], summary=joined([part.summary for part in parts]), draws=draws)

@@ -59,7 +59,7 @@ def model(data: Data, form: Form) -> None:
         bound = jnp.full(len(to_density), PUBLISHED_BOUND)
         intercept = numpyro.sample("bounded_intercept", dist.Uniform(-bound, bound))
     else:
-        intercept = _free("rate", *data["rate"]) + to_density
+        intercept = _free("rate", data["rate"]) + to_density
         numpyro.factor("intercept_prior", dist.Normal(0, INTERCEPT_SD).log_prob(intercept))
     numpyro.deterministic("intercept", intercept)
     coefficients = _coefficients(data["habitat"], form)
@@ -72,10 +72,10 @@ def model(data: Data, form: Form) -> None:
 def _staying_time(data: Data, form: Form) -> Array:
     """The log of each stratum's mean staying time."""
     distribution = StayDistribution(form.family, jnp, special)
-    location = _free("stay_location", *data["location"], dist.Normal(*STAY_LOCATION))
+    location = _free("stay_location", data["location"], dist.Normal(*STAY_LOCATION))
     shape = jnp.zeros_like(location)
     if form.family != "exponential":
-        shape = _free("stay_shape", *data["shape"], dist.Normal(0, STAY_SHAPE_SD))
+        shape = _free("stay_shape", data["shape"], dist.Normal(0, STAY_SHAPE_SD))
         numpyro.deterministic("stay_shape", jnp.exp(shape))
     camera_sd, offset = jnp.zeros(()), jnp.zeros_like(data["information"])
     if form.stay_camera_effect:
@@ -114,7 +114,7 @@ def _passes(data: Data, log_rate: Array, form: Form) -> None:
         sd = numpyro.sample("passes_camera_sd", dist.HalfNormal(CAMERA_SD))
         log_rate += _effects("passes_camera", sd, data["information"]) - sd**2 / 2
     counts, exceeding = data["counts"], data["exceeding"]
-    log_size = _free("dispersion", 0, data["dispersion_scale"], dist.Normal(0, DISPERSION_SD))
+    log_size = _free("dispersion", (0, data["dispersion_scale"]), dist.Normal(0, DISPERSION_SD))
     size = numpyro.deterministic("dispersion", jnp.exp(log_size))
     gammas = exceeding * jnp.log1p(jnp.arange(exceeding.shape[1]) / size[:, None])
     size = size[data["age_class"], None]
@@ -136,8 +136,9 @@ def _catches(data: Data, intercept: Array, coefficients: Array, form: Form) -> N
         numpyro.factor("catchability_prior", recorded * uniform)
 
 
-def _free(name: str, centre: Any, scale: Array, prior: dist.Distribution | None = None) -> Array:
-    """A parameter, sampled as its distance from `centre` in units of `scale`."""
+def _free(name: str, guess: tuple[Any, Array], prior: dist.Distribution | None = None) -> Array:
+    """A parameter, sampled as its distance from a guessed centre in units of a guessed scale."""
+    centre, scale = guess
     z = numpyro.sample(f"{name}_z", dist.Normal(jnp.zeros_like(scale)).mask(False))
     if prior is not None:
         numpyro.factor(f"{name}_prior", prior.log_prob(centre + scale * z))

@@ -141,6 +141,15 @@ def pool(
             if sizes[block].sum() < minimum:
                 thin.append(f"{name} {sizes[block].sum()}".strip())
     notes = []
+    varied = {"month": len(set(strata.month)) > 1, "class": len(strata.classes) > 1}
+    if lacking := [key for key in by if varied[key] and key not in records]:
+        notes.append(
+            Notice(
+                "The {what} have no column {columns}, so one estimate serves across it.",
+                what=what,
+                columns=listing(lacking),
+            )
+        )
     if joined:
         notes.append(
             Notice(

@@ -33,7 +33,8 @@ HABITAT: dict[str, Any] = {
 AXES = ["habitat_1", "habitat_2", "habitat_3"]
 SCENARIO = Scenario(
     months=[str(month) for month in MONTHS],
-    coefficients=(-0.3, 0.25, 0.2),
+    coefficients=(-0.2, 0.12, 0.1),
+    coefficient_swing=0.08,
     scored_share=0.4,
     catchability={"box": 0.034, "snare": 0.02},
 )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from wildgrid.estimators.notices import listing
@@ -188,7 +187,10 @@ def _methods(settings: RestSettings, facts: list[dict[str, Any]]) -> Iterator[Me
 
 def _as_chart(frame: pd.DataFrame, series: list[str], panels: list[str]) -> pd.DataFrame:
     """The first of `series` that the frame has gives the colours, and `panels` the panels."""
-    data = frame.rename(columns={"month": "x", "estimate": "y"}).dropna(subset="y")
+    data = frame.rename(columns={"month": "x", "estimate": "y"})
+    # Rows with no estimate stay, so that a line breaks where its class is out of season.
+    if lines := [key for key in dict.fromkeys(series + panels) if key in data]:
+        data = data[data.groupby(lines)["y"].transform("count") > 0].copy()
     if colour := next((key for key in series if key in data and data[key].nunique() > 1), None):
         data["series"] = data[colour]
     keys = [k for k in panels if k in data and k != colour and data[k].nunique() > 1]
@@ -223,21 +225,19 @@ def _charts(result: Result) -> Iterator[Chart]:
 
 
 def _coefficient_chart(table: pd.DataFrame, month: Translatable) -> Chart:
-    data = _as_chart(table, ["class"], ["species", "covariate"])
-    kind: Any = "lines"
     keys = [key for key in ("species", "covariate", "class") if key in table]
-    if np.all(table.groupby(keys)["estimate"].nunique() == 1):
-        shared = table.drop_duplicates(keys)
-        kind, data = (
-            "intervals",
-            _as_chart(shared.assign(month=shared["covariate"]), ["class"], ["species"]),
-        )
+    shared = table.groupby(keys)["estimate"].nunique().max() == 1
+    if shared:
+        once = table.dropna(subset="estimate").drop_duplicates(keys)
+        data = _as_chart(once.assign(month=once["covariate"]), ["class"], ["species"])
+    else:
+        data = _as_chart(table, ["class"], ["species", "covariate"])
     return Chart(
         "habitat_coefficients",
-        kind,
+        "intervals" if shared else "lines",
         data,
         Message("Effect of habitat on density"),
-        month if kind == "lines" else None,
+        None if shared else month,
         Message("change in log density per standard deviation"),
         caption=Message("Above 0, animals are denser where the covariate is larger."),
         reference=0,

@@ -11,7 +11,7 @@ from wildgrid.estimators.rest.strata import FEWEST
 from wildgrid.pipeline.analyses.base import Reading
 from wildgrid.pipeline.analyses.rest.camtrap_dp import read_package
 from wildgrid.pipeline.analyses.rest.passes import surveys_from_passes
-from wildgrid.pipeline.analyses.rest.places import check_forest, habitat_cells
+from wildgrid.pipeline.analyses.rest.places import at_buffers, check_forest, habitat_cells
 from wildgrid.pipeline.analyses.rest.rows import at_key
 from wildgrid.pipeline.analyses.rest.schemas import SCHEMAS
 from wildgrid.pipeline.analyses.rest.settings import RestSettings
@@ -59,6 +59,8 @@ def read_inputs(settings: RestSettings, study: Reading) -> Inputs:
     cells, trapping = None, {}
     with findings.collecting(study.place):
         cells = habitat_cells(stations, settings, study)
+        if settings.buffers and cells is not None:
+            stations = at_buffers(stations, study.grids[settings.buffers], cells)
     if settings.units and settings.catches and surveys:
         units = study.grids[settings.units]
         trapping = trapping_of(
@@ -159,7 +161,7 @@ def _check_sufficient(surveys: dict[str, Survey], settings: RestSettings, study:
     stated = settings.activity if isinstance(settings.activity, dict) else None
     if surveys and (unknown := [name for name in settings.seasons if name not in classes]):
         error("seasons", "", _no_class(unknown, classes))
-    if surveys and stated is not None and sorted(stated) != classes:
+    if surveys and stated is not None and sorted(stated) not in (classes, sorted(surveys)):
         error(
             "activity", "", Message("Give a level for each of {classes}.", classes=listing(classes))
         )

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from wildgrid.estimators.notices import listing
 from wildgrid.estimators.rest.data import Survey
 from wildgrid.pipeline.analyses.base import Reading
 from wildgrid.pipeline.analyses.rest.rows import (
     at_key,
+    in_season,
     name_rows,
     of_species,
     require_species,
@@ -55,6 +57,7 @@ def surveys_from_passes(
         counts = rows.groupby(["station", "month", "class"])["passes"].sum(skipna=False)
         cube = pd.MultiIndex.from_product([days.index, months, classes])
         _check_zeros(counts, cube, days, passes.file_place, findings)
+        _check_seasons(counts, months, classes, settings, passes.file_place, findings)
         counts = counts.reindex(cube).to_numpy(float).reshape(*days.shape, len(classes))
         surveys[species] = Survey(
             stations=list(days.index),
@@ -63,7 +66,7 @@ def surveys_from_passes(
             counts=np.where(days.to_numpy()[:, :, None] > 0, counts, np.nan),
             focal_area_m2=area,
             stays=stays_of(stays, species, classes),
-            activity=settings.activity or 1.0,
+            activity=settings.activity_of(species) or 1.0,
             classes=classes,
         )
     return surveys, stations
@@ -125,5 +128,27 @@ def _check_zeros(
             Message(
                 "Rows with 0 passes seem to be absent. An absent row is missing, not zero: add a "
                 "row for each camera that saw nothing, or density comes out too high."
+            ),
+        )
+
+
+def _check_seasons(
+    counts: pd.Series,
+    months: list[str],
+    classes: list[str],
+    settings: RestSettings,
+    place: Place,
+    findings: Findings,
+) -> None:
+    strata = pd.MultiIndex.from_product([months, classes])
+    lacking = in_season(strata.get_level_values(1), strata.get_level_values(0), settings)
+    lacking &= ~strata.isin(counts.dropna().index.droplevel(0))
+    if len(classes) > 1 and lacking.any():
+        findings.warn(
+            place,
+            Message(
+                "There are no passes for {groups}, so those months' totals lack that class. If it "
+                "is absent then, say so under seasons.",
+                groups=listing(f"{name} {month}" for month, name in strata[lacking]),
             ),
         )

@@ -1,5 +1,7 @@
 """Join stations to the study's grids, and lay out the cells and units to predict for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -8,12 +10,14 @@ from wildgrid.estimators.notices import listing
 from wildgrid.estimators.rest.data import Landscape
 from wildgrid.grids.crs import LONLAT, transform
 from wildgrid.grids.relations import area_weights
+from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.analyses.base import Fitting, Reading
 from wildgrid.pipeline.analyses.rest.rows import at_key
 from wildgrid.pipeline.analyses.rest.settings import RestSettings
 from wildgrid.pipeline.analyses.rest.stations import COORDINATES, Stations, own_covariates
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import InputError, Place
+from wildgrid.pipeline.tables.joins import match_ids
 
 EVERYWHERE = "all"
 """The value of `forest` for cameras that sample all kinds of land."""
@@ -27,7 +31,7 @@ def habitat_cells(stations: Stations, settings: RestSettings, study: Reading) ->
     located = frame[COORDINATES].notna().all(axis=1).to_numpy()
     zones = study.grids[settings.buffers or settings.grid or ""]
     if settings.buffers:
-        rows = pd.Index(zones.ids).get_indexer(frame.index)
+        rows = pd.Index(zones.ids).get_indexer(frame.index.map(match_ids(frame.index, zones.ids)))
         x, y = transform(frame["longitude"], frame["latitude"], LONLAT, zones.crs)
         # The hull, since a buffer is clipped to the region and may lose its own centre.
         near = shapely.intersects_xy(shapely.convex_hull(zones.geometry[rows]), x, y)
@@ -64,6 +68,13 @@ def habitat_cells(stations: Stations, settings: RestSettings, study: Reading) ->
             ),
         )
     return rows
+
+
+def at_buffers(stations: Stations, buffers: Zones, rows: np.ndarray) -> Stations:
+    """A station whose own tables give no coordinates stands at the centre of its buffer."""
+    centres = np.column_stack(transform(*buffers.centroids[rows].T, buffers.crs, LONLAT))
+    known = pd.DataFrame(centres, stations.frame.index, COORDINATES)
+    return replace(stations, frame=stations.frame.fillna(known))
 
 
 def check_forest(settings: RestSettings, study: Reading) -> None:

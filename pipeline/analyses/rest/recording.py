@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from wildgrid.pipeline.analyses.rest.rows import name_rows, subset
+from wildgrid.grids.zones import Zones
+from wildgrid.pipeline.analyses.rest.rows import name_rows, respelt, subset
 from wildgrid.pipeline.analyses.rest.stations import COORDINATES, coordinates, in_metres
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import Findings
@@ -27,10 +28,15 @@ class Recording:
 
     @classmethod
     def of(
-        cls, deployments: Table, outages: Table | None, zone: str, findings: Findings
+        cls,
+        deployments: Table,
+        outages: Table | None,
+        zone: str,
+        area: Zones | None,
+        findings: Findings,
     ) -> "Recording":
         deployments, slack = _periods(deployments, zone, findings)
-        deployments = _split_moved(deployments, findings)
+        deployments = _split_moved(deployments, area, findings)
         spells = _without_overlap(deployments, slack, findings)
         if outages:
             spells = _less_outages(spells, _periods(outages, zone, findings)[0], findings)
@@ -103,13 +109,13 @@ def _periods(table: Table, zone: str, findings: Findings) -> tuple[Table, pd.Tim
     return subset(table, sound), DAY if whole_days else _SLACK
 
 
-def _split_moved(table: Table, findings: Findings) -> Table:
+def _split_moved(table: Table, area: Zones | None, findings: Findings) -> Table:
     """A camera that was moved under its old name samples another place: a new station."""
     frame = table.frame.assign(named=table.frame["station"])
-    frame[COORDINATES] = coordinates(table, findings)
+    frame[COORDINATES] = coordinates(table, area, findings)
     located = frame.dropna(subset=COORDINATES).sort_values("start", kind="stable")
     seen: dict[str, list[np.ndarray]] = {}
-    points = in_metres(located) if len(located) else []
+    points = in_metres(located) if len(located) else np.empty((0, 2))
     for (index, name), point in zip(located["named"].items(), points, strict=True):
         earlier = seen.setdefault(name, [])
         near = [np.hypot(*(point - other)) <= MOVED_METRES for other in earlier]
@@ -152,6 +158,7 @@ def _without_overlap(table: Table, slack: pd.Timedelta, findings: Findings) -> p
 
 
 def _less_outages(spells: pd.DataFrame, outages: Table, findings: Findings) -> pd.DataFrame:
+    outages = respelt(outages, "station", spells["named"])
     idle, known = [], outages.frame["station"].isin(spells["named"])
     for outage in outages.frame.itertuples():
         hit = spells["named"] == outage.station

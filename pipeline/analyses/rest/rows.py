@@ -1,6 +1,6 @@
 """Choose and name the rows of the camera tables: by species, by class and by season."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from wildgrid.pipeline.analyses.rest.settings import RestSettings
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import Findings, Place
 from wildgrid.pipeline.tables import Table
+from wildgrid.pipeline.tables.joins import match_ids
 from wildgrid.pipeline.tables.table import SHOWN
 
 Report = Callable[[Place, Message], None]
@@ -49,6 +50,13 @@ def name_rows(
 
 def subset(table: Table, kept: Any) -> Table:
     return replace(table, frame=table.frame[kept])
+
+
+def respelt(table: Table, column: str, known: Iterable[str]) -> Table:
+    """Ids as another table spells them, where Excel has dropped zeros or the case differs."""
+    ids = table.frame[column]
+    matches = match_ids(ids.dropna().unique(), dict.fromkeys(known))
+    return replace(table, frame=table.frame.assign(**{column: ids.replace(matches)}))
 
 
 def of_species(table: Table, settings: RestSettings, findings: Findings) -> Table:

@@ -121,5 +121,11 @@ class RestSettings(Analysis):
             raise SettingError("habitat_smoothed needs month in habitat_by, and priors: weak.")
         return self
 
+    def activity_of(self, species: str) -> float | dict[str, float] | None:
+        """A mapping under `activity` is by species or by class."""
+        if isinstance(self.activity, dict):
+            return self.activity.get(species, self.activity)
+        return self.activity
+
     def options(self) -> Options:
         return Options(**{name: getattr(self, name) for name in Options.__dataclass_fields__})

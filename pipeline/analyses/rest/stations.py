@@ -1,14 +1,15 @@
 """Where the cameras stood, and what the table `stations` says of each place."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from wildgrid.estimators.notices import listing
 from wildgrid.grids.crs import LONLAT, local_plane, transform
+from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.analyses.base import Reading
-from wildgrid.pipeline.analyses.rest.rows import at_key, name_rows
+from wildgrid.pipeline.analyses.rest.rows import at_key, name_rows, respelt
 from wildgrid.pipeline.analyses.rest.schemas import SCHEMAS
 from wildgrid.pipeline.analyses.rest.settings import RestSettings
 from wildgrid.pipeline.messages import Message
@@ -58,11 +59,16 @@ def own_covariates(settings: RestSettings, study: Reading) -> list[str]:
     return [name for name in settings.habitat_covariates if name not in mapped]
 
 
-def coordinates(table: Table, findings: Findings) -> pd.DataFrame:
+def area_of(settings: RestSettings, study: Reading) -> Zones | None:
+    return study.grids.get(settings.grid or settings.buffers or "")
+
+
+def coordinates(table: Table, area: Zones | None, findings: Findings) -> pd.DataFrame:
     """Longitude and latitude of each row, NaN where the table gives none."""
     if not {"latitude", "longitude", "x", "y"} & set(table.frame):
         return pd.DataFrame(np.nan, table.frame.index, COORDINATES)
-    points = to_points(table, findings)
+    # Plane coordinates need the area, to tell which of X and Y points north.
+    points = to_points(table, findings, within=None if "latitude" in table.frame else area)
     lonlat = np.column_stack(transform(points.x, points.y, points.crs, LONLAT))
     return pd.DataFrame(lonlat, points.index, COORDINATES).reindex(table.frame.index)
 
@@ -79,13 +85,15 @@ def describe_stations(
     findings = study.findings
     first = records.frame.drop_duplicates("station")
     places = {name: records.place(i, "station") for i, name in first["station"].items()}
-    frame = first.set_index("station").reindex(columns=COORDINATES).sort_index()
-    frame["focal_area_m2"] = np.nan
+    first = first.assign(named=first.get("named", first["station"]))
+    frame = first.set_index("station").reindex(columns=COORDINATES)
+    frame["focal_area_m2"] = np.nan  # a deployment's own is not the whole station's
     if listed:
+        listed = respelt(listed, "station", first["named"])
         name_rows(
             findings.left_out,
             listed,
-            ~listed.frame["station"].isin(frame.index),
+            ~listed.frame["station"].isin(first["named"]),
             "station",
             lambda row: Message(
                 "Station {station} has no recording time and was left out. If it ran and saw "
@@ -95,19 +103,21 @@ def describe_stations(
         )
         name_rows(
             findings.error,
-            records,
-            records.frame.index.isin(first.index[~first["station"].isin(listed.frame["station"])]),
+            replace(records, frame=first),
+            ~first["named"].isin(listed.frame["station"]),
             "station",
             lambda row: Message(
-                "Station {station} is not in the table stations.", station=row["station"]
+                "Station {station} is not in the table stations.", station=row["named"]
             ),
         )
         names = ["station", "focal_area_m2", *own_covariates(settings, study)]
-        given = listed.frame.filter(names).join(coordinates(listed, findings))
-        frame = frame.combine_first(given.set_index("station").reindex(frame.index))
+        given = listed.frame.filter(names)
+        given = given.join(coordinates(listed, area_of(settings, study), findings))
+        given = given.set_index("station").reindex(first["named"]).set_axis(frame.index)
+        frame = frame.combine_first(given)
     if settings.focal_area_m2:
         frame["focal_area_m2"] = frame["focal_area_m2"].fillna(settings.focal_area_m2)
-    return Stations(frame, places)
+    return Stations(frame.sort_index(), places)
 
 
 def require_focal_area(areas: np.ndarray, study: Reading) -> None:

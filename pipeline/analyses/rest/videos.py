@@ -14,19 +14,25 @@ from wildgrid.pipeline.analyses.rest.rows import (
     name_rows,
     of_species,
     require_species,
+    respelt,
     subset,
     with_classes,
 )
 from wildgrid.pipeline.analyses.rest.settings import Period, RestSettings
-from wildgrid.pipeline.analyses.rest.stations import Stations, describe_stations, require_focal_area
+from wildgrid.pipeline.analyses.rest.stations import (
+    Stations,
+    area_of,
+    describe_stations,
+    require_focal_area,
+)
 from wildgrid.pipeline.analyses.rest.stays import stays_of, usable_stays
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import Findings, InputError
 from wildgrid.pipeline.tables import Table
 
 _BOUT_GAP = pd.Timedelta(minutes=30)
-_MOST_OUTSIDE = (10, 0.05)
-_MOST_AT_MIDNIGHT = (10, 0.05)
+_SLIVER = 0.05  # of the usual month's recording time
+_STRAY_COUNT, _STRAY_SHARE = 10, 0.05  # more odd videos than both is a fault of the whole table
 _ENOUGH_TO_EXPECT_ZEROS = 30
 
 
@@ -47,6 +53,7 @@ def assumed_deployments(
     if "station" not in videos.frame:
         raise InputError.at(videos.file_place, _no_station())
     table = listed or videos
+    videos = respelt(videos, "station", table.frame["station"])
     frame = table.frame[["station"]].drop_duplicates()
     frame = frame.assign(start=pd.Timestamp(period.start), end=pd.Timestamp(period.end) + DAY)
     days = (period.end - period.start).days + 1
@@ -92,7 +99,7 @@ def surveys_from_videos(
             ),
         )
     zone = settings.timezone or "UTC"
-    recording = Recording.of(records.deployments, outages, zone, findings)
+    recording = Recording.of(records.deployments, outages, zone, area_of(settings, study), findings)
     spells = recording.spells
     if spells.empty:
         raise InputError.at(
@@ -112,6 +119,9 @@ def surveys_from_videos(
     videos = _deployed(records.videos, recording, findings)
     videos = _without_repeats(of_species(videos, settings, findings), findings)
     videos = with_classes(_placed(videos, recording, days, zone, findings), settings, findings)
+    months = _full_enough(days, records.deployments, findings)
+    days, area_days = days[months], area_days[months]
+    videos = subset(videos, videos.frame["month"].isin(months))
     scores = videos
     if records.scores:
         joined = videos.frame.dropna(subset="score_row")
@@ -150,7 +160,7 @@ def surveys_from_videos(
             counts=counts.reshape(*days.shape, len(classes)),
             focal_area_m2=(area_days / days).fillna(0).to_numpy(),
             stays=stays_of(stays, species, classes),
-            activity=settings.activity or _detections(rows),
+            activity=settings.activity_of(species) or _detections(rows),
             classes=classes,
             scores=scored[["station", "month", "class", "passes"]] if partly else None,
         )
@@ -161,6 +171,21 @@ def _no_station() -> Message:
     return Message(
         "The videos need a column station, or a column camera that the deployments have too."
     )
+
+
+def _full_enough(days: pd.DataFrame, deployments: Table, findings: Findings) -> pd.Index:
+    """A few hours at the edge of a survey would pass for a whole month's estimate."""
+    total = days.sum()
+    if (slivers := total < _SLIVER * total.median()).any():
+        findings.left_out(
+            deployments.file_place,
+            Message(
+                "These months have too little recording time for an estimate, and were left out "
+                "with their videos: {months} camera-days.",
+                months=listing(f"{month} {n:.1f}" for month, n in total[slivers].items()),
+            ),
+        )
+    return total.index[~slivers]
 
 
 def _without_repeats(videos: Table, findings: Findings) -> Table:
@@ -198,10 +223,11 @@ def _link(videos: Table) -> tuple[str, str]:
 
 def _deployed(videos: Table, recording: Recording, findings: Findings) -> Table:
     """Videos of every species count here: a camera that saw none of ours must not be lost."""
-    frame = videos.frame
     column, by = _link(videos)
-    if column not in frame or by not in recording.spells:
+    if column not in videos.frame or by not in recording.spells:
         raise InputError.at(videos.file_place, _no_station())
+    videos = respelt(videos, column, recording.deployments.frame[by].dropna())
+    frame = videos.frame
     known = frame[column].isin(recording.deployments.frame[by])
     name_rows(
         findings.error,
@@ -243,7 +269,8 @@ def _placed(
             time=f"{times[row.name]:%Y-%m-%d %H:%M}",
         ),
     )
-    if outside.sum() > max(_MOST_OUTSIDE[0], _MOST_OUTSIDE[1] * len(frame)):
+    strays = max(_STRAY_COUNT, _STRAY_SHARE * len(frame))
+    if outside.sum() > strays:
         findings.error(
             videos.file_place,
             Message(
@@ -255,7 +282,7 @@ def _placed(
             ),
         )
     midnight = int((frame["datetime"] == frame["datetime"].dt.normalize()).sum())
-    if midnight > max(_MOST_AT_MIDNIGHT[0], _MOST_AT_MIDNIGHT[1] * len(frame)):
+    if midnight > strays:
         findings.error(
             videos.file_place,
             Message("{n} videos have a date but no time of day. Give each its time.", n=midnight),
