@@ -100,8 +100,13 @@ class Zones:
         xy = np.column_stack([x.ravel(), y.ravel()])[known]
         nudge = np.divide(NUDGE, metres_per_unit(self.crs))
 
-        point, zone = self.tree.query(shapely.box(*(xy - nudge).T, *(xy + nudge).T), "intersects")
-        beyond = ~shapely.intersects_xy(self.geometry[zone], xy[point] + nudge)
+        # Asked this way round, shapely indexes each zone's outline once for all of the points.
+        specks = shapely.box(*(xy - nudge).T, *(xy + nudge).T)
+        near = np.unique(self.tree.query(specks)[1])
+        zone, point = shapely.STRtree(specks).query(self.geometry[near], "intersects")
+        held = shapely.STRtree(shapely.points(xy + nudge)).query(self.geometry[near], "intersects")
+        beyond = ~np.isin(zone * len(xy) + point, held[0] * len(xy) + held[1])
+        zone = near[zone]
         distance = np.hypot(*(xy[point] - self.centroids[zone]).T)
         order = np.lexsort((distance, beyond, point))
         best = order[np.unique(point[order], return_index=True)[1]]

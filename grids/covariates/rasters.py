@@ -34,7 +34,7 @@ def raster_shares(
     tiles: Sequence[Tile], classes: Sequence[Sequence[int]], grids: Mapping[str, Zones]
 ) -> dict[str, Measured]:
     """For each class, a list of codes, its percentage of the area with data."""
-    codes = class_codes(classes)
+    codes = _class_codes(classes)
     member = np.array(
         [[*np.isin(codes, listed), False, False] for listed in classes], dtype=float
     ).T
@@ -44,7 +44,7 @@ def raster_shares(
     }
 
 
-def class_codes(classes: Sequence[Sequence[int]]) -> NDArray:
+def _class_codes(classes: Sequence[Sequence[int]]) -> NDArray:
     """Every code of the classes once, in order."""
     codes = sorted({code for listed in classes for code in listed})
     if max(-codes[0], codes[-1]) > _LARGEST_CODE:

@@ -157,8 +157,8 @@ _TELLING_KEYS = {
 def _kinds(entry: Any) -> list[str]:
     if isinstance(entry, Settings):
         return [type(entry).__name__]
-    given = entry.keys() if isinstance(entry, dict) else set()
-    return [kind for kind, keys in _TELLING_KEYS.items() if given & keys]
+    given = set(entry) if isinstance(entry, dict) else set()
+    return [kind for kind, keys in _TELLING_KEYS.items() if given.intersection(keys)]
 
 
 def _of_one_kind(entry: Any) -> Any:
