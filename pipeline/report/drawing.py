@@ -8,7 +8,7 @@ import shapely
 from wildgrid.grids.crs import metres_per_unit, transform
 from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.writers.legends import round_up
-from wildgrid.pipeline.writers.projection import bounds_in, plane_crs
+from wildgrid.pipeline.writers.projection import bounds_in
 
 UNITS = 8000
 """Along a drawing's longer side."""
@@ -40,7 +40,8 @@ class Drawing:
 
 
 def drawing_of(zones: Zones, landmarks: Zones | None) -> Drawing:
-    crs = plane_crs(zones)
+    # Centred on the grid, north is up and a mesh is not tilted; squares keep their own plane.
+    crs = zones.crs if zones.lattice and zones.crs.is_projected else zones.plane
     west, south, east, north = bounds_in(zones, crs)
     unit = max(east - west, north - south) / UNITS
 

@@ -17,7 +17,7 @@ from wildgrid.pipeline.writers.maps import Map, View
 from wildgrid.pipeline.writers.styles import MOST_OUTLINED_CELLS
 from wildgrid.pipeline.writers.wording import with_unit
 
-NO_DATA = "#dcdfdd"
+NO_DATA = "#d6d4cf"
 PANEL_INCHES = 5.0
 
 

@@ -5,6 +5,7 @@ A layer has one feature for each cell, and columns for each period, such as esti
 
 import errno
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,11 +21,9 @@ from wildgrid.pipeline.writers.names import Names
 from wildgrid.pipeline.writers.styles import (
     MOST_OUTLINED_CELLS,
     VectorStyle,
-    following_caption,
+    latest_style,
     render,
-    vector_style,
 )
-from wildgrid.pipeline.writers.wording import heading
 
 # Version 1.4, the default, makes the GDAL of older QGIS releases warn at every opening.
 VERSION = {"VERSION": "1.2"}
@@ -54,7 +53,6 @@ def write_geopackage(outcome: Outcome, maps: Sequence[Map], names: Names, path: 
 
 
 def _write(outcome: Outcome, maps: Sequence[Map], names: Names, path: Path) -> None:
-    language = outcome.language
     styles = []
     for grid, zones in outcome.grids.items():
         geometry = shapely.to_wkb(zones.geometry)
@@ -64,17 +62,18 @@ def _write(outcome: Outcome, maps: Sequence[Map], names: Names, path: Path) -> N
             for covariate, column in grid_columns(outcome, grid).items()
         }
         _write_layer(path, name, grid, zones, geometry, covariates)
-        styles.append((name, heading("cell", language), outline_style(zones), True))
+        styles.append((name, grid, outline_style(zones), True))
         for map_ in (map_ for map_ in maps if map_.grid == grid):
             columns = map_columns(map_)
             values = {
-                column: band[period].astype(np.float64)
+                column: band[period]
                 for period, of_period in enumerate(columns)
                 for column, band in zip(of_period, map_.bands.values(), strict=True)
             }
             _write_layer(path, map_.name, map_.caption(map_.estimate), zones, geometry, values)
             for view in map_.views:
-                style = vector_style(map_, view, columns, following_caption(map_, view, language))
+                caption = map_.caption(view, map_.periods[-1])
+                style = replace(latest_style(view, columns[-1]), caption=caption)
                 styles.append((map_.name, view.title, style, view is map_.estimate))
     _write_styles(path, styles)
 

@@ -9,14 +9,14 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from wildgrid.estimators.result import Scale
-from wildgrid.pipeline.messages import Language
+from wildgrid.pipeline.messages import Language, Message
 from wildgrid.pipeline.writers.wording import label, number
 
 MOST_CLASSES = 7
 # ColorBrewer ramps, less their palest end: a white class would look like a cell with no data.
 ESTIMATE_RAMP = ("YlOrRd", 0.04, 0.98)
 COVARIATE_RAMP = ("YlGnBu", 0.06, 0.92)
-UNCERTAINTY_RAMP = ("BuPu", 0.14, 0.98)
+UNCERTAINTY_RAMP = ("BuPu", 0.2, 0.98)
 TWO_SIDED_RAMP = ("RdYlBu_r", 0.04, 0.96)
 FLAG_COLOURS = ("#cfe3f0", "#d55e00")
 RATIO_STEPS = (
@@ -63,9 +63,10 @@ def make_legend(values: np.ndarray, scale: Scale, ramp: Ramp, language: Language
     name, palest, darkest = ramp
     shades = colormaps[name](np.linspace(palest, darkest, len(breaks) + 1))
     texts = _distinct_texts(breaks)
-    labels = [f"≤ {texts[0]}", *(f"{a} ~ {b}" for a, b in pairwise(texts)), f"> {texts[-1]}"]
-    if language == "en":
-        labels = [text.replace("~", "to" if breaks[0] < 0 else "–") for text in labels]
+    between = [
+        label(Message("{low} to {high}", low=a, high=b), language) for a, b in pairwise(texts)
+    ]
+    labels = [f"≤ {texts[0]}", *between, f"> {texts[-1]}"]
     return Legend(tuple(breaks), tuple(map(to_hex, shades)), tuple(labels))
 
 

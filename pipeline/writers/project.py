@@ -16,7 +16,7 @@ from wildgrid.pipeline.writers.legends import round_up
 from wildgrid.pipeline.writers.maps import Map, View, covariate_maps, span
 from wildgrid.pipeline.writers.names import Names
 from wildgrid.pipeline.writers.projection import Bounds, bounds_in, landmark_grid, plane_crs
-from wildgrid.pipeline.writers.styles import VectorStyle, following_caption, render, vector_style
+from wildgrid.pipeline.writers.styles import VectorStyle, following_style, latest_style, render
 from wildgrid.pipeline.writers.wording import analysis_title, caution_tag
 
 PRINTED_MAP = (215.0, 165.0)
@@ -68,12 +68,14 @@ def write_project(outcome: Outcome, results: ResultMaps, names: Names, path: Pat
         "project.qgs.j2",
         title=outcome.title,
         root=root,
-        ids={entry: f"layer_{i:04}" for i, entry in enumerate(root.entries())},
+        # QGIS ignores an id of ten characters or fewer.
+        ids={entry: f"wildgrid_layer_{i}" for i, entry in enumerate(root.entries())},
         crs=_system(crs),
         grids={name: (_system(z.crs), z.bounds.tolist()) for name, z in outcome.grids.items()},
         extent=extent,
         time=_time([entry.map for entry in maps.entries() if entry.map and entry.map.time_key]),
         layout_name=translate(Message("Map"), language),
+        blank_note=translate(Message("Blank cells have no value."), language),
         map_size=PRINTED_MAP,
         scale_step=round_up(kilometres / 16),
     )
@@ -83,11 +85,12 @@ def write_project(outcome: Outcome, results: ResultMaps, names: Names, path: Pat
 
 def _analysis(outcome: Outcome, name: str, layers: Mapping[str, Sequence[Map]]) -> Group:
     def entry(map_: Map, view: View) -> Entry:
+        period = Message("{period} or as on the time slider", period=map_.periods[-1])
         return Entry(
-            following_caption(map_, view, outcome.language),
+            map_.caption(view, translate(period, outcome.language) if map_.time_key else ""),
             map_.name,
             map_.grid,
-            vector_style(map_, view, map_columns(map_)),
+            following_style(map_, view, map_columns(map_)),
             map=map_,
             title=map_.caption(view),
         )
@@ -105,7 +108,7 @@ def _analysis(outcome: Outcome, name: str, layers: Mapping[str, Sequence[Map]]) 
 def _covariates(outcome: Outcome, grid: str, names: Names) -> Group:
     columns, entries = grid_columns(outcome, grid), []
     for map_ in covariate_maps(outcome, grid, names):
-        style = vector_style(map_, map_.estimate, [[columns[band] for band in map_.bands]])
+        style = latest_style(map_.estimate, [columns[band] for band in map_.bands])
         caption = map_.caption(map_.estimate)
         entries.append(Entry(caption, names.of(grid, kind="grid"), grid, style, title=caption))
     return Group(translate(Message("Covariates: {grid}", grid=grid), outcome.language), entries)

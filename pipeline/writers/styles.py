@@ -1,7 +1,8 @@
 """QGIS styles (QML) for rasters and GeoPackage layers, written without QGIS."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,6 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from wildgrid.pipeline.messages import Language, Message, translate
 from wildgrid.pipeline.writers.legends import Legend
 from wildgrid.pipeline.writers.maps import Map, View, span
 from wildgrid.pipeline.writers.wording import printable
@@ -29,53 +29,47 @@ class VectorStyle:
     expression: str = ""
     legend: Legend | None = None
     outlined: bool = True
-    dates: tuple[str, str] | None = None
+    dates: tuple[date, date] | None = None
     """The first and the last day on which the temporal controller shows the layer."""
     caption: str = ""
     """A first line for the legend."""
 
 
-def vector_style(
-    map_: Map, view: View, columns: Sequence[Sequence[str]], caption: str = ""
-) -> VectorStyle:
-    """Colour by the time slider's period, or by the latest while the slider is off.
+def latest_style(view: View, columns: Sequence[str]) -> VectorStyle:
+    """Colour by the latest period, whose column for each band is in `columns`."""
+    expression = columns[0] if view.formula == "{0}" else _formula(view, columns)
+    return VectorStyle(expression, view.legend, view.values.shape[1] <= MOST_OUTLINED_CELLS)
 
-    `columns` names, for each period, the layer's column for each band.
-    """
-    outlined = view.values.shape[1] <= MOST_OUTLINED_CELLS
-    formulas = [view.formula.format(*(f'"{name}"' for name in names)) for names in columns]
+
+def following_style(map_: Map, view: View, columns: Sequence[Sequence[str]]) -> VectorStyle:
+    """Colour by the time slider's period, or by the latest while the slider is off."""
+    latest = latest_style(view, columns[-1])
     if map_.time_key is None:
-        expression = columns[0][0] if view.formula == "{0}" else formulas[0]
-        return VectorStyle(expression, view.legend, outlined, caption=caption)
+        return latest
     cases = " ".join(
-        f"WHEN {SLIDER[map_.time_key]} = '{period}' THEN {formula}"
-        for period, formula in zip(map_.periods, formulas, strict=True)
+        f"WHEN {SLIDER[map_.time_key]} = '{period}' THEN {_formula(view, names)}"
+        for period, names in zip(map_.periods, columns, strict=True)
     )
-    expression = f"CASE WHEN @map_start_time IS NULL THEN {formulas[-1]} {cases} END"
-    dates = (str(span(map_.periods[0])[0]), str(span(map_.periods[-1])[1]))
-    return VectorStyle(expression, view.legend, outlined, dates, caption)
-
-
-def following_caption(map_: Map, view: View, language: Language) -> str:
-    """The caption of a layer that follows the time slider."""
-    if map_.time_key is None:
-        return map_.caption(view)
-    period = Message("{period} or as on the time slider", period=map_.periods[-1])
-    return map_.caption(view, translate(period, language))
+    without_slider = f"WHEN @map_start_time IS NULL THEN {_formula(view, columns[-1])}"
+    return replace(
+        latest,
+        expression=f"CASE {without_slider} {cases} END",
+        dates=(span(map_.periods[0])[0], span(map_.periods[-1])[1]),
+    )
 
 
 def raster_style(map_: Map, period: str) -> str:
-    return render(
-        "raster.qml.j2",
-        legend=map_.estimate.legend,
-        caption=map_.caption(map_.estimate, period),
-        dates=span(period) if period else None,
-    )
+    caption = map_.caption(map_.estimate, period)
+    return render("raster.qml.j2", legend=map_.estimate.legend, caption=caption)
 
 
 def render(template: str, **values: Any) -> str:
     """Fill in one of the QGIS templates."""
     return _environment().get_template(template).render(**values)
+
+
+def _formula(view: View, columns: Sequence[str]) -> str:
+    return view.formula.format(*(f'"{column}"' for column in columns))
 
 
 @cache

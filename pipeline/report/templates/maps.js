@@ -1,7 +1,7 @@
 // Draws the report's maps, with their selectors and values on hover. The data is viewer.py's.
 "use strict";
 
-const NO_DATA = "#dcdfdd";
+const NO_DATA = "#d6d4cf";
 const INK = "#1f2a26";
 const PIXELS = 1300; // along a map's longer side: sharp in print
 const MARGIN = 8;
@@ -99,7 +99,7 @@ function drawPanels(panels, viewer, map, period) {
     if (Number.isNaN(estimate[cell])) return [viewer.noData];
     const lines = [`${format(estimate[cell])} ${map.unit}`];
     if (lower && !Number.isNaN(lower[cell])) {
-      lines.push(`${tip.dataset.interval}: ${format(lower[cell])} ~ ${format(upper[cell])}`);
+      lines.push(tip.dataset.interval.replace("LOW", format(lower[cell])).replace("HIGH", format(upper[cell])));
     }
     return lines;
   }

@@ -1,0 +1,65 @@
+"""Checks that any study's report must pass, and a headless browser to open it in."""
+
+import base64
+import os
+import re
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+# What a missing value or an unfilled template leaves in text.
+DEBRIS = re.compile(
+    r"\b(nan|NaN|inf|undefined|null)\b|\{\w+(:[^}]*)?\}|\b(Notice|Message)\(|\bnp\."
+)
+SURVEY = Path(__file__).with_name("survey.js").read_text(encoding="utf-8")
+
+
+@contextmanager
+def opened(folder):
+    """The report in Chromium. A script error or any request for another file fails the test."""
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (chromium := os.environ.get("WILDGRID_TEST_CHROMIUM") or shutil.which("chromium")):
+        pytest.skip("chromium is not on the path; set WILDGRID_TEST_CHROMIUM to it")
+    address, faults = (folder / "report.html").resolve().as_uri(), []
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium, args=FLAGS)
+        page = browser.new_page(viewport={"width": 1100, "height": 900}, offline=True)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("dialog", lambda dialog: (faults.append("a dialog opened"), dialog.dismiss()))
+        page.on("request", lambda r: r.url.startswith((address, "data:")) or faults.append(r.url))
+        page.goto(address)
+        yield page
+        browser.close()
+    assert faults == []
+
+
+def assert_report_is_whole(folder, analyses=()):
+    """No section is empty or broken, and each analysis named has words, figures and methods."""
+    with opened(folder) as page:
+        found = page.evaluate(SURVEY)
+        for name in analyses:
+            named = page.locator(".name").get_by_text(name, exact=True)
+            assert page.locator("#summary .card", has=named).locator(".lead").count() == 1, name
+            assert page.locator(".analysis", has=named).locator("img, canvas").count(), name
+            assert page.locator("#methods h3", has=named).count() == 1, name
+        language = page.get_attribute("html", "lang")
+    assert found["broken"] == []
+    assert [line for line in found["text"].splitlines() if DEBRIS.search(line)] == []
+    for image in found["images"]:
+        assert ElementTree.fromstring(base64.b64decode(image.partition(",")[2])).tag.endswith("svg")
+    for file in re.findall(r"tables/\S+?\.csv", found["text"]):
+        assert (folder / file).is_file(), file
+    if language == "ja":
+        assert [text for text in found["prose"] if re.search(r"(\b[a-z]+,? ){5}", text)] == []

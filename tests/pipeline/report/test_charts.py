@@ -1,0 +1,72 @@
+"""Charts put their data where it belongs, with labels that can be read."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.pipeline.writers import simulated
+from wildgrid.pipeline.analyses.base import Chart
+from wildgrid.pipeline.messages import Message, catalogue
+from wildgrid.pipeline.report.charts import draw_chart
+from wildgrid.pipeline.report.figures import figure_style, save_figure, wrap
+
+
+def drawn(kind, data, **more):
+    chart = Chart("name", kind, pd.DataFrame(data), Message("t"), None, Message("y"), **more)
+    with figure_style():
+        figure = draw_chart(chart, "title", "ja")
+        figure.draw_without_rendering()
+    return figure.axes
+
+
+def ticks(axis):
+    low, high = sorted(axis.get_view_interval())
+    pairs = zip(axis.get_ticklocs(), axis.get_ticklabels(), strict=True)
+    return [text.get_text() for at, text in pairs if low <= at <= high]
+
+
+def test_months_are_spaced_by_the_calendar_and_joined_in_order():
+    [axes] = drawn("lines", {"x": ["2019-03", "2018-11", "2018-12"], "y": [3.0, 1.0, 2.0]})
+    x, y = axes.lines[0].get_data()
+    assert np.diff(x).tolist() == [1, 3]
+    assert list(y) == [1, 2, 3]
+
+
+def test_years_and_large_numbers_are_written_plainly_from_zero():
+    [axes] = drawn("lines", {"x": [2018, 2019, 2020], "y": [2.0e6, 2.1e6, 2.2e6]})
+    assert ticks(axes.xaxis) == ["2018", "2019", "2020"]
+    assert ticks(axes.yaxis)[:2] == ["0", "500,000"]
+
+
+def test_a_series_keeps_its_colour_in_a_panel_that_lacks_the_others():
+    data = {"x": [1, 1, 1], "y": [1, 2, 3], "series": ["a", "b", "b"]}
+    first, second = drawn("points", data | {"panel": ["male", "male", "female"]})
+    assert second.lines[0].get_color() == first.lines[1].get_color() != first.lines[0].get_color()
+    assert second.get_title("left") == "メス"
+
+
+def test_intervals_stand_beside_their_own_labels():
+    data = {"x": ["b", "a"], "y": [1.0, 5.0], "lower": [0.0, 4.0], "upper": [2.0, 7.0]}
+    [axes] = drawn("intervals", data)
+    names = dict(zip(axes.get_yticks(), ticks(axes.yaxis), strict=True))
+    ends = {names[s[0, 1]]: s[:, 0].tolist() for s in axes.collections[0].get_segments()}
+    assert ends == {"b": [0, 2], "a": [4, 7]}
+
+
+def test_the_font_has_every_character_of_the_japanese_catalogue(tmp_path):
+    characters = "".join(sorted(set("".join(catalogue().values())) - {"\n"}))
+    with warnings.catch_warnings(), figure_style():
+        warnings.simplefilter("error")
+        figure = draw_chart(simulated.charts()[0], "捕獲数", "ja")
+        figure.text(0, 0, characters, in_layout=False)
+        assert b"IPAexGothic" in save_figure(figure, tmp_path, "all")
+
+
+@pytest.mark.parametrize("text", ["捕獲効率と、前年の努力量。" * 4, "Catch per unit effort " * 5])
+def test_wrapping_loses_no_character_and_starts_no_line_with_a_stop(text):
+    lines = wrap(text, 1.5).splitlines()
+    assert len(lines) > 3
+    assert "".join(lines).replace(" ", "") == text.replace(" ", "")
+    assert not any(line[0] in "、。" for line in lines)
