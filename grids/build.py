@@ -117,7 +117,8 @@ def buffer_zones(
     reach = radius * np.sqrt(turn / np.sin(turn))  # gives the polygon the circle's area
     bearing = -np.degrees(turn) * np.arange(_CIRCLE_POINTS)
     spokes = np.broadcast_arrays(longitude[:, None], latitude[:, None], bearing, reach)
-    east, north, _ = ELLIPSOID.fwd(*(np.array(values) for values in spokes))
+    east, north, bearings, lengths = map(np.array, spokes)
+    east, north, _ = ELLIPSOID.fwd(east, north, bearings, lengths)
     rings = np.stack(transform(east, north, LONLAT, crs), axis=-1)
     return polygon_zones(ids, shapely.polygons(rings), crs, region)
 

@@ -39,13 +39,18 @@ def transform(x: ArrayLike, y: ArrayLike, source: Any, target: Any) -> tuple[NDA
     return move(x, y)
 
 
+def transform_pairs(xy: NDArray, source: Any, target: Any) -> NDArray:
+    """The same for an array whose last axis is x and y."""
+    return np.stack(transform(xy[..., 0], xy[..., 1], source, target), axis=-1)
+
+
 def reproject(geometry: ArrayLike, source: Any, target: Any) -> NDArray:
     """Valid shapes in another system, with points added where it bends a long edge."""
     shapes = np.asarray(geometry, dtype=object)
     if same_system(source, target):
         return shapes
     moved = shapely.transform(
-        densify(shapes, source), lambda xy: np.column_stack(transform(*xy.T, source, target))
+        densify(shapes, source), lambda xy: transform_pairs(xy, source, target)
     )
     if not np.isfinite(shapely.get_coordinates(moved)).all():
         raise GridError(

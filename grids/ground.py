@@ -16,7 +16,7 @@ def ground_area(shapes: NDArray, crs: Any) -> NDArray:
     """The area of each shape in km², measured on Lambert's cylindrical equal-area map."""
 
     def flatten(xy: NDArray) -> NDArray:
-        longitude, latitude = transform(*xy.T, crs, LONLAT)
+        longitude, latitude = transform(xy[:, 0], xy[:, 1], crs, LONLAT)
         east = _around(longitude - longitude[:1])
         return np.column_stack([ELLIPSOID.a * np.radians(east), _equal_area_northing(latitude)])
 

@@ -11,7 +11,7 @@ from affine import Affine
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
-from wildgrid.grids.crs import LONLAT, local_plane, metres_per_unit, transform
+from wildgrid.grids.crs import LONLAT, local_plane, metres_per_unit, transform, transform_pairs
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -115,7 +115,7 @@ class Zones:
 
     def centres(self) -> NDArray:
         """Centroids as n × 2 metres east and north, on `plane`."""
-        return np.column_stack(transform(*self.centroids.T, self.crs, self.plane))
+        return transform_pairs(self.centroids, self.crs, self.plane)
 
     @cached_property
     def centroids(self) -> NDArray:

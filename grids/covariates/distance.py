@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from wildgrid.grids.covariates.lines import shorten
 from wildgrid.grids.covariates.measured import Measured
 from wildgrid.grids.covariates.tasks import run_tasks
-from wildgrid.grids.crs import LONLAT, transform
+from wildgrid.grids.crs import LONLAT, transform_pairs
 from wildgrid.grids.ground import ELLIPSOID
 from wildgrid.grids.overlay import segments
 from wildgrid.grids.zones import Zones
@@ -40,20 +40,20 @@ def _inner_centres(zones: Zones) -> NDArray:
 
 
 def _distances(centres: NDArray, zones_crs: Any, plane: Any, crs: Any, shapes: NDArray) -> NDArray:
-    def on_plane(xy: NDArray, source: Any) -> NDArray:
-        return np.stack(transform(xy[..., 0], xy[..., 1], source, plane), axis=-1)
-
     # An index finds the nearest short segment at once, but has to search all of a long outline.
     dimension = shapely.get_dimensions(shapes)
     ends = shorten(segments(shapes[dimension > 0])[0], crs).reshape(-1, 2, 2)
-    lines = shapely.linestrings(on_plane(ends, crs))
-    points = shapely.points(on_plane(shapely.get_coordinates(shapes[dimension == 0]), crs))
-    targets, origins = np.concatenate([lines, points]), shapely.points(on_plane(centres, zones_crs))
+    lines = shapely.linestrings(transform_pairs(ends, crs, plane))
+    points = shapely.points(
+        transform_pairs(shapely.get_coordinates(shapes[dimension == 0]), crs, plane)
+    )
+    targets = np.concatenate([lines, points])
+    origins = shapely.points(transform_pairs(centres, zones_crs, plane))
 
     ways = shapely.shortest_line(origins, targets[shapely.STRtree(targets).nearest(origins)])
-    longitude, latitude = transform(*shapely.get_coordinates(ways).T, plane, LONLAT)
+    longitude, latitude = transform_pairs(shapely.get_coordinates(ways), plane, LONLAT).T
     metres = ELLIPSOID.inv(longitude[::2], latitude[::2], longitude[1::2], latitude[1::2])[2]
 
-    among = shapely.STRtree(shapely.points(*transform(*centres.T, zones_crs, crs)))
+    among = shapely.STRtree(shapely.points(transform_pairs(centres, zones_crs, crs)))
     metres[among.query(shapes[dimension == 2], "intersects")[1]] = 0
     return metres

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from wildgrid.grids.covariates.measured import Measured
 from wildgrid.grids.covariates.tasks import Nearby, Sums, add_up, nearby, run_tasks
-from wildgrid.grids.crs import reproject, transform
+from wildgrid.grids.crs import reproject, transform_pairs
 from wildgrid.grids.ground import ground_area
 from wildgrid.grids.overlay import meeting_box, overlaps, polygonal, subdivide, without_overlaps
 from wildgrid.grids.zones import Zones, extent
@@ -46,7 +46,7 @@ def _areas(
     jobs = []
     if len(shapes):
         tree, bounds = shapely.STRtree(shapes), shapely.bounds(shapes)
-        centres = [np.column_stack(transform(*z.centroids.T, z.crs, crs)) for z in grids.values()]
+        centres = [transform_pairs(z.centroids, z.crs, crs) for z in grids.values()]
         points = np.concatenate([(bounds[:, :2] + bounds[:, 2:]) / 2, *centres])
         for block in _blocks(shapely.bounds(box), points):
             index = np.sort(tree.query(block))
@@ -82,7 +82,7 @@ def _polygon_areas(
     sums = []
     for near in zones:
         shape, zone, pieces = overlaps(shapes, reproject(near.geometry, near.crs, crs))
-        areas = np.zeros((len(near.index), member.shape[1]))
+        areas = np.zeros((len(near.positions), member.shape[1]))
         np.add.at(areas, zone, ground_area(pieces, crs)[:, None] * member[shape])
-        sums.append((near.grid, near.index, areas))
+        sums.append((near.grid, near.positions, areas))
     return sums

@@ -25,7 +25,7 @@ def scan(chunk: Chunk, slope: bool, codes: NDArray | None) -> Sums:
     """Per zone, the sums of `add_values`, or of `add_classes` if there are (sorted) codes."""
     edges, zone = _edges(chunk)
     low, high = np.minimum(edges[:, 1], edges[:, 3]), np.maximum(edges[:, 1], edges[:, 3])
-    counts = [len(near.index) for near in chunk.zones]
+    counts = [len(near.positions) for near in chunk.zones]
     sums = np.zeros((sum(counts), 2 if codes is None else len(codes) + 2))
 
     reader = _Reader(chunk.mosaic, slope)
@@ -54,7 +54,9 @@ def scan(chunk: Chunk, slope: bool, codes: NDArray | None) -> Sums:
                 add_classes(pixels, spans, codes, sums)
 
     parts = np.split(sums, np.cumsum(counts)[:-1])
-    return [(near.grid, near.index, part) for near, part in zip(chunk.zones, parts, strict=True)]
+    return [
+        (near.grid, near.positions, part) for near, part in zip(chunk.zones, parts, strict=True)
+    ]
 
 
 def _edges(chunk: Chunk) -> tuple[NDArray, NDArray]:

@@ -161,7 +161,7 @@ def add_values(pixels: NDArray, spans: Spans, sums: NDArray) -> None:
         total, count = 0.0, 0
         for j in range(len(run)):
             known = abs(run[j]) < np.float32(np.inf)
-            total += run[j] if known else np.float32(0)
+            total += float(run[j] if known else np.float32(0))
             count += known
         sums[places[i, 0], 0] += total * weight[i]
         sums[places[i, 0], 1] += count * weight[i]

@@ -21,7 +21,7 @@ class Nearby(NamedTuple):
     """The zones of one grid that a task has to do with."""
 
     grid: str
-    index: NDArray
+    positions: NDArray
     geometry: NDArray
     crs: CRS
 

@@ -20,11 +20,11 @@
 "Every id is empty. Name another attribute.": "ID がすべて空です。別の属性を指定してください。"
 
 # Covariates
-"A covariate needs a 'kind', one of: {kinds}.": "環境変数の kind には次のどれかを指定してください: {kinds}"
+"A covariate needs a 'kind', one of: {kinds}.": "共変量の kind には次のどれかを指定してください: {kinds}"
 "A raster's class codes can be at most {limit:,}.": "ラスターの分類コードに使える値は {limit:,} までです。"
 "Of the {cells} cells of the grid '{grid}', {empty} have no data and are left empty, and {partly} have data on less than {limit:.0%} of their area. The column {column} gives each cell's share.": "グリッド「{grid}」の {cells} セルのうち、{empty} セルはデータがないため空欄とし、{partly} セルはデータのある範囲が面積の {limit:.0%} 未満です。各セルの割合は列 {column} にあります。"
 "These classes occur nowhere in the region: {classes}. Check their codes against the source's own list.": "次の区分は対象地域のどこにもありません: {classes}。コードをデータの凡例と照らし合わせてください。"
-"The name '{column}' is already that of another column of the covariate table. Rename this covariate or class.": "「{column}」は環境変数の表のほかの列と同じ名前です。この環境変数または区分の名前を変えてください。"
+"The name '{column}' is already that of another column of the covariate table. Rename this covariate or class.": "「{column}」は共変量の表のほかの列と同じ名前です。この共変量または区分の名前を変えてください。"
 "Nothing in this source lies in the region. Check that it is the right file, and that its coordinate system is right.": "このデータは対象地域とまったく重なりません。ファイルと座標系が正しいか確認してください。"
 "These lines span only {share:.0%} of the region, and the rest gets a density of 0. If they were mapped in only a part, give its polygons as 'mapped_in'.": "この線データの範囲は対象地域の {share:.0%} だけで、残りの密度は 0 になります。一部の地域だけを収録したデータであれば、その範囲のポリゴンを mapped_in に指定してください。"
 "All of these features lie outside the region. If that is a surprise, check the file and its coordinate system.": "地物がすべて対象地域の外にあります。意図と違う場合は、ファイルと座標系を確認してください。"
@@ -40,7 +40,7 @@
 "A PCA with {axes} axes needs more than {axes} cells that have every input, and there are {cells}.": "{axes} 軸の主成分分析には、すべての変数がそろったセルが {axes} 個より多く必要ですが、{cells} 個しかありません。"
 "These are the same in every cell that the PCA is fitted on: {names}. Take them out of 'of'.": "次の変数は、主成分分析に使うすべてのセルで同じ値です: {names}。of から外してください。"
 "These inputs vary in only {rank} independent ways (shares that add up to 100 lose one), so 'axes' can be at most {rank}.": "これらの変数から取り出せる軸は {rank} 本だけです（合計が 100 になる割合では 1 本減ります）。axes を {rank} 以下にしてください。"
-"'of' names {unknown}, which the study does not measure. It has: {known}.": "of にある {unknown} は、この設定ファイルの環境変数にありません。使えるのは次のとおりです: {known}"
+"'of' names {unknown}, which the study does not measure. It has: {known}.": "of にある {unknown} は、この設定ファイルの共変量にありません。使えるのは次のとおりです: {known}"
 "'fit_on' must name the grid to fit the PCA on, one of: {grids}.": "fit_on には、主成分分析を行うグリッドを次から指定してください: {grids}"
 "'axes' can be at most {count}, the number of inputs.": "axes は変数の数（{count}）以下にしてください。"
 "{count} cells of the grid '{grid}' lack an input and are not in the PCA: {ids}.": "グリッド「{grid}」の {count} セルは値のない変数があるため、主成分分析に使っていません: {ids}"
