@@ -11,7 +11,7 @@ import pandas as pd
 
 RESAMPLES = 400
 _CLOCK = np.linspace(0, 2 * np.pi, 512, endpoint=False)
-_CONCENTRATION_RANGE = (1e-4, 500.0)
+_CONCENTRATIONS = np.geomspace(1e-4, 500, 3000)
 
 
 @dataclass(frozen=True)
@@ -30,43 +30,40 @@ def activity_level(times: np.ndarray, bouts: np.ndarray | None = None, seed: int
     from scipy.special import ive
 
     angles = 2 * np.pi * np.asarray(times, float)
-    concentration = _taylor_concentration(angles)
-
-    # A kernel density on the circle is the sample's Fourier series, damped by the kernel's. A
-    # bootstrap sample then costs one matrix product, however many detections there are.
-    orders = np.arange(1, int(7 * np.sqrt(concentration)) + 10)
-    waves = (ive(orders, concentration) / ive(0, concentration))[:, None] * np.exp(
-        -1j * np.outer(orders, _CLOCK)
-    )
     bout = np.arange(len(angles)) if bouts is None else pd.factorize(np.asarray(bouts))[0]
     sizes = np.bincount(bout)
-    moments = np.zeros((len(sizes), len(orders)), complex)
-    np.add.at(moments, bout, np.exp(1j * np.outer(angles, orders)))
-
     resamples = np.random.default_rng(seed).multinomial(
         len(sizes), np.full(len(sizes), 1 / len(sizes)), RESAMPLES
     )
     weights = np.vstack([np.ones(len(sizes)), resamples])
-    curves = 1 + 2 * (weights @ moments @ waves).real / (weights @ sizes)[:, None]
+    n = weights @ sizes
+
+    def moments(orders: np.ndarray) -> np.ndarray:
+        """Trigonometric moments: a row for the data, and one for each bootstrap sample."""
+        by_bout = np.zeros((len(sizes), len(orders)), complex)
+        np.add.at(by_bout, bout, np.exp(1j * np.outer(angles, orders)))
+        return weights @ by_bout / n[:, None]
+
+    # A kernel density on the circle is the sample's Fourier series, damped by the kernel's, so the
+    # bootstrap costs two matrix products. Each sample gets its own bandwidth, which is part of the
+    # error.
+    kernel = _taylor_concentration(np.abs(moments(np.arange(1, 4))), n)[:, None]
+    orders = np.arange(1, int(7 * np.sqrt(kernel.max())) + 10)
+    damped = moments(orders) * ive(orders, kernel) / ive(0, kernel)
+    curves = 1 + 2 * (damped @ np.exp(-1j * np.outer(orders, _CLOCK))).real
     levels = 1 / curves.max(axis=1)
-    return Activity(float(levels[0]), levels[1:], concentration, (curves[0] * levels[0]).clip(0))
+    curve = (curves[0] * levels[0]).clip(0)
+    return Activity(float(levels[0]), levels[1:], float(kernel[0, 0]), curve)
 
 
-def _taylor_concentration(angles: np.ndarray) -> float:
+def _taylor_concentration(moments: np.ndarray, n: np.ndarray) -> np.ndarray:
     """Taylor's (2008) plug-in rule, on the largest concentration that moments 1 to 3 imply."""
-    from scipy.optimize import brentq
     from scipy.special import ive
 
-    def excess(kappa: float, order: int, moment: float) -> float:
-        return ive(order, kappa) / ive(0, kappa) - moment
-
-    low, high = _CONCENTRATION_RANGE
-    kappa = low
-    for order in (1, 2, 3):
-        moment = abs(np.exp(1j * order * angles).mean())
-        if excess(high, order, moment) <= 0:
-            kappa = high
-        elif excess(low, order, moment) < 0:
-            kappa = max(kappa, brentq(excess, low, high, args=(order, moment)))
+    implied = [
+        np.interp(moment, ive(order, _CONCENTRATIONS) / ive(0, _CONCENTRATIONS), _CONCENTRATIONS)
+        for order, moment in enumerate(moments.T, 1)
+    ]
+    kappa = np.max(implied, axis=0)
     ratio = ive(2, 2 * kappa) / ive(0, kappa) ** 2
-    return float((3 * len(angles) * kappa**2 * ratio / (4 * np.sqrt(np.pi))) ** 0.4)
+    return (3 * n * kappa**2 * ratio / (4 * np.sqrt(np.pi))) ** 0.4
