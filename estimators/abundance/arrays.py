@@ -12,7 +12,8 @@ from wildgrid.estimators.design_matrix import Standardised, standardise
 
 # The prior sd of a relative index's log scale, which is as good as flat.
 RELATIVE_SCALE_SD = 10.0
-_TALLY_BLOCK = 768
+_TALLY_BLOCK = 384
+_OF_VALUES = ("index", "site", "slot", "value", "log_effort", "cv")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ def lay_out(data: AbundanceData, prior: Prior) -> Layout:
         ]
     )
     rows = _rows(data, len(weights))
+    values = rows[~rows["is_count"]]
     graph = laplacian(cells, data.neighbours)
     arrays = {
         "hunting": data.hunting.T.astype(float, order="C"),
@@ -50,20 +52,13 @@ def lay_out(data: AbundanceData, prior: Prior) -> Layout:
         "degree": graph.diagonal().copy(),
         "eigenvalues": np.maximum(np.linalg.eigvalsh(graph), 0),
         "weights": weights,
-        "counts": columns(rows[rows["is_count"]], "index", "site", "slot", "value", "log_effort"),
-        "values": columns(
-            rows[~rows["is_count"]], "index", "site", "slot", "value", "log_effort", "cv"
-        ),
-        "tally": _tally(rows[rows["is_count"]]),
+        "values": {name: values[name].to_numpy() for name in _OF_VALUES},
+        **_counts(rows[rows["is_count"]]),
         **_routes(rows, len(data.indices)),
         **_kills(data),
         **_priors(data, prior),
     }
     return Layout(arrays, rows, initial, growth)
-
-
-def columns(rows: pd.DataFrame, *names: str) -> dict[str, np.ndarray]:
-    return {name: rows[name].to_numpy() for name in names}
 
 
 def _rows(data: AbundanceData, wider_places: int) -> pd.DataFrame:
@@ -97,11 +92,20 @@ def _observed(index: Index) -> pd.DataFrame:
     )
 
 
-def _tally(counts: pd.DataFrame) -> dict[str, np.ndarray]:
-    """How often each count occurs, padded so that like data sets share one compilation."""
-    tally = counts.groupby(["index", "value"]).size().astype(float).reset_index(name="times")
-    padding = -len(tally) % _TALLY_BLOCK if len(counts) > _TALLY_BLOCK else len(counts) - len(tally)
-    return {name: np.pad(tally[name].to_numpy(), (0, padding)) for name in tally.columns}
+def _counts(rows: pd.DataFrame) -> dict[str, Any]:
+    """The counts, and how often each occurs; padded, so that like data share one compilation.
+
+    A count of nothing, with no effort, is certain and so adds nothing to the likelihood.
+    """
+    extra = -len(rows) % 2 ** max(len(rows).bit_length() - 3, 0)
+    counts = {
+        name: np.pad(rows[name].to_numpy(), (0, extra), constant_values=fill)
+        for name, fill in {"index": 0, "site": 0, "slot": 0, "value": 0, "log_effort": -100}.items()
+    }
+    table = pd.DataFrame(counts).groupby(["index", "value"]).size().reset_index(name="times")
+    extra = min(-len(table) % _TALLY_BLOCK, len(counts["value"]) - len(table))
+    tally = {name: np.pad(table[name].to_numpy(), (0, extra)) for name in table.columns}
+    return {"counts": counts, "tally": tally}
 
 
 def _routes(rows: pd.DataFrame, indices: int) -> dict[str, np.ndarray]:

@@ -1,8 +1,8 @@
 """Coordinates in which the posterior is close to a standard normal.
 
 Sampled as they stand, survivors form a funnel with the process noise, and the population's size
-forms a curved ridge with the indices' scales and the growth rate. Here survivors are instead measured
-from where the parameters put them, in units of their spread, and growth from what the size implies.
+forms a curved ridge with the indices' scales and the growth rate. Here survivors are measured from
+where the parameters put them, in units of their spread, and growth from what the size implies.
 This is a change of variables with its Jacobian: a poor `guide` slows sampling but cannot bias it.
 """
 
@@ -15,9 +15,11 @@ from wildgrid.estimators.abundance.model import (
     Arrays,
     Form,
     add_kills,
+    evidence,
     harvest_waves,
     local_growth,
     log_density,
+    surprises,
 )
 
 # About the variance that the indices leave in one cell's growth over one year.
@@ -26,14 +28,14 @@ _GROWTH_VARIANCE = 0.2
 
 def posterior(
     free: Arrays, shocks: Array, data: Arrays, guide: Arrays, form: Form
-) -> tuple[Array, tuple[Arrays, Array]]:
+) -> tuple[Array, Arrays, Array]:
     """The log posterior at a point, with the parameters and log survivors that it stands for."""
     p, log_jacobian = _constrain(free, data, form)
     path = guide["log_survivors"] + _shift(p, guide)
     log_jacobian += _follow(p, free, path, data, form)
     log_survivors, log_spread = _survivors(p, shocks, path, data, guide, form)
     total = log_density(p, log_survivors, data, form) + log_jacobian + log_spread
-    return total, (p, log_survivors)
+    return total, p, log_survivors
 
 
 def _constrain(free: Arrays, data: Arrays, form: Form) -> tuple[Arrays, Array]:
@@ -113,25 +115,54 @@ def _shrunk(
 def _survivors(
     p: Arrays, shocks: Array, path: Array, data: Arrays, guide: Arrays, form: Form
 ) -> tuple[Array, Array]:
-    """One Newton step from `path`, plus the shocks, bent to follow the exact dynamics."""
+    """One Newton step from `path`, plus the shocks."""
     noise = p["process_sd"] ** 2
-    precision = 1 + guide["process_share"] * (guide["process_variance"] / noise - 1)
-    slope = jax.grad(log_density, argnums=1)(p, path, data, form)
-    pull = jnp.sum(guide["basis"] * slope[:, None], axis=0)
-    step = jnp.sum(guide["basis"] * (pull / precision + shocks / jnp.sqrt(precision)), axis=1)
+    variances = jnp.append(noise, p["error"] ** 2)
+    sharper = (guide["floors"] + guide["variances"]) / (guide["floors"] + variances)
+    precision = 1 + jnp.tensordot(sharper - 1, guide["shares"], 1)
+    # The guide's own derivatives, since any others would be magnified where the noise is small.
+    strain = surprises(p, path, data, form) / noise
+    slope = (
+        jax.grad(evidence, argnums=1)(p, path, data, form)
+        + jnp.pad(guide["carried"] * strain, ((0, 1), (0, 0)))
+        - jnp.pad(guide["of_grown"][1:] * strain, ((1, 0), (0, 0)))
+    )
+    pull = jnp.einsum("ctj,tc->jc", guide["basis"], slope)
+    step = jnp.einsum("ctj,jc->tc", guide["basis"], pull / precision + shocks / jnp.sqrt(precision))
 
-    # Adding kills back is not linear in log survivors, and with little process noise that error
-    # would be large. Each year takes up the following year's, which leaves the Jacobian at one.
-    straight = path + step
-    linear = add_kills(path, data)[2] + guide["of_grown"] * step
-    uptake = guide["carried"] / (guide["carried"] ** 2 + noise * guide["own_precision"])
+    log_survivors, of_bending = _bend(p, path, step, data, guide, form)
+    return log_survivors, of_bending - 0.5 * jnp.sum(jnp.log(precision))
 
-    def backward(following: Array, year: Array) -> tuple[Array, Array]:
-        start, uptake, kills = year
-        now = start + uptake * jnp.log(jnp.exp(following) + kills)
-        return now, now
 
-    kills = data["hunting"] + data["control"]
-    years = (straight[:-1] - uptake * linear[1:], uptake, kills[1:])
-    _, earlier = jax.lax.scan(backward, straight[-1], years, reverse=True)
-    return jnp.concatenate([earlier, straight[-1:]]), -0.5 * jnp.sum(jnp.log(precision))
+def _bend(
+    p: Arrays, path: Array, step: Array, data: Arrays, guide: Arrays, form: Form
+) -> tuple[Array, Array]:
+    """Kills and crowding are not linear in log survivors, which matters where noise is small.
+
+    Going back from the last year, each year takes up that error, so the Jacobian is triangular.
+    """
+    carried, straight = guide["carried"], path + step
+    uptake = carried / (carried**2 + p["process_sd"] ** 2 * guide["own_precision"])
+    numbers, _, log_grown = add_kills(path, data)
+    crowding = p["crowding"] / data["area"]
+    years = {
+        "start": straight[:-1] - uptake * (log_grown + guide["of_grown"] * step)[1:],
+        "uptake": uptake,
+        "kills": (data["hunting"] + data["control"])[1:],
+    }
+    if form.density_dependent:
+        years["felt"] = 1 - carried
+        years["tangent"] = jnp.log(1 + crowding * numbers[:-1]) - years["felt"] * path[:-1]
+        years["hunted"] = 1 + crowding * data["hunting"][:-1]
+
+    def backward(following: Array, year: Arrays) -> tuple[Array, tuple[Array, Array]]:
+        now = year["start"] + year["uptake"] * jnp.log(jnp.exp(following) + year["kills"])
+        if not form.density_dependent:
+            return now, (now, jnp.ones(()))
+        crowded = year["hunted"] + crowding * jnp.exp(now)
+        stretch = 1 + year["uptake"] * (1 - year["hunted"] / crowded - year["felt"])
+        now += year["uptake"] * (jnp.log(crowded) - year["tangent"] - year["felt"] * now)
+        return now, (now, stretch)
+
+    _, (earlier, stretch) = jax.lax.scan(backward, straight[-1], years, reverse=True)
+    return jnp.concatenate([earlier, straight[-1:]]), jnp.sum(jnp.log(stretch))

@@ -60,7 +60,9 @@ def fit(
     fixed = {name: float(draws.flat[0]) for name, draws in named.items() if np.ptp(draws) == 0}
     named = {name: draws for name, draws in named.items() if name not in fixed}
     parameters = summarise(named)
-    numbers = joint_draws(posterior.draws["numbers"]).transpose(0, 2, 1)
+    numbers = (
+        np.exp(joint_draws(posterior.draws["log_survivors"])).transpose(0, 2, 1) + data.hunting
+    )
     layers = population_layers(numbers, data)
     if yearly := {i.name: routes.yearly_index(i) for i in given.indices if routes.has_routes(i)}:
         layers["yearly_index"] = index_layer(yearly)

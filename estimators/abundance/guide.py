@@ -42,21 +42,25 @@ def make_guide(layout: Layout, form: Form, p: Arrays, log_survivors: np.ndarray)
     """Linearise about this path. Each cell is taken alone, with its neighbours held still.
 
     The basis makes a cell's precision the identity, and the part of it that comes from the process
-    noise diagonal, so that the coordinates can follow that noise at no cost.
+    noise diagonal. `shares` says how much of each direction's precision is owed to that noise and
+    to each index, so that the coordinates can follow their variances at little cost.
     """
     data, rows = layout.arrays, layout.rows
     survivors = np.exp(log_survivors)
     numbers = survivors + data["hunting"]
     of_numbers, of_grown = survivors / numbers, survivors / (numbers + data["control"])
     crowded = p["crowding"] * numbers[:-1] / data["area"]
-    carried = 1 - of_numbers[:-1] * crowded / (1 + crowded)
+    # Above a half, the sampler's change of variables is sure to be one to one.
+    carried = np.maximum(1 - of_numbers[:-1] * crowded / (1 + crowded), 0.55)
     years, noise = np.eye(len(numbers)), p["process_sd"] ** 2
 
     surprises = of_grown.T[:, 1:, None] * years[1:] - carried.T[:, :, None] * years[:-1]
     process = surprises.transpose(0, 2, 1) @ surprises / noise
     information = _information(layout, p, numbers)
-    weight = np.bincount(rows["slot"], information, numbers.size)[: numbers.size]
-    weight = weight.reshape(numbers.shape)
+    seen = np.zeros((len(p["error"]), rows["slot"].max() + numbers.size))
+    np.add.at(seen, (rows["index"], rows["slot"]), information)
+    seen = seen[:, : numbers.size].reshape(-1, *numbers.shape)
+    weight = seen.sum(axis=0)
     weight[0] += _first_year_precision(p, data, form)
     # The second term is the curvature of the Jacobian in the model's density.
     own = of_numbers**2 * weight + of_grown * (1 - of_grown)
@@ -71,13 +75,20 @@ def make_guide(layout: Layout, form: Form, p: Arrays, log_survivors: np.ndarray)
     factor = np.linalg.cholesky(precision)
     inverse = np.linalg.inv(factor)
     share, rotation = np.linalg.eigh(inverse @ process @ inverse.transpose(0, 2, 1))
+    basis = inverse.transpose(0, 2, 1) @ rotation
+    shares = np.concatenate(
+        [share.T[None], np.einsum("ctj,ktc->kjc", basis**2, of_numbers**2 * seen)]
+    )
+    # Of an index's variance, only the part beyond counting moves with its error.
+    variance = 1 / np.bincount(rows["index"], information) * np.bincount(rows["index"])
     pivots = np.diagonal(factor, axis1=1, axis2=2).T[:-1] ** 2
     site_share = np.bincount(rows["site"], information, len(p["site_log_scale"]))
     return {
         "log_survivors": log_survivors,
-        "basis": np.ascontiguousarray(np.moveaxis(inverse.transpose(0, 2, 1) @ rotation, 0, -1)),
-        "process_share": np.clip(share.T, 0, 1 - 1e-9, order="C"),
-        "process_variance": np.asarray(noise, float),
+        "basis": basis,
+        "shares": np.clip(shares, 0, 1 - 1e-9, order="C"),
+        "variances": np.append(noise, p["error"] ** 2),
+        "floors": np.append(0, np.maximum(variance - p["error"] ** 2, 0)),
         "of_grown": of_grown,
         "carried": carried,
         "own_precision": np.maximum(pivots - carried**2 / noise, 0, order="C"),

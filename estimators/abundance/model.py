@@ -35,17 +35,27 @@ class Form:
 
 def log_density(p: Arrays, log_survivors: Array, data: Arrays, form: Form) -> Array:
     """The joint log density of the parameters, the survivors of hunting and the indices."""
+    process = normal(surprises(p, log_survivors, data, form), p["process_sd"])
+    return log_prior(p, data, form) + process + evidence(p, log_survivors, data, form)
+
+
+def surprises(p: Arrays, log_survivors: Array, data: Arrays, form: Form) -> Array:
+    """The noise in: next autumn's numbers + control = survivors × growth × noise."""
+    numbers, _, log_grown = add_kills(log_survivors, data)
+    log_growth = p["log_rate"] + p["year_effect"][:, None] + local_growth(p, numbers, data, form)
+    return log_grown[1:] - log_survivors[:-1] - log_growth
+
+
+def evidence(p: Arrays, log_survivors: Array, data: Arrays, form: Form) -> Array:
+    """Every term about the survivors but the process noise."""
     numbers, log_densities, log_grown = add_kills(log_survivors, data)
-    surprise = log_grown[1:] - log_survivors[:-1] - log_growth(p, numbers, data, form)
     return (
-        log_prior(p, data, form)
-        + first_year(p, log_densities[0], data, form)
-        + normal(surprise, p["process_sd"])
-        # The equations give the density of log_grown, and what is sampled is log_survivors.
-        + jnp.sum(log_survivors[1:] - log_grown[1:])
-        + jnp.sum(log_survivors[0] - log_densities[0])
+        first_year(p, log_densities[0], data, form)
         + indices(p, numbers, log_densities, data)
         + (harvest_rates(p, log_grown, data) if form.kills_follow else 0)
+        # Jacobians: the equations are about numbers with kills, and what is sampled is survivors.
+        + jnp.sum(log_survivors[0] - log_densities[0])
+        + jnp.sum(log_survivors[1:] - log_grown[1:])
     )
 
 
@@ -55,12 +65,8 @@ def add_kills(log_survivors: Array, data: Arrays) -> tuple[Array, Array, Array]:
     return numbers, jnp.log(numbers / data["area"]), jnp.log(numbers + data["control"])
 
 
-def log_growth(p: Arrays, numbers: Array, data: Arrays, form: Form) -> Array:
-    """log λ from each year to the next, before each cell's own noise."""
-    return p["log_rate"] + p["year_effect"][:, None] + local_growth(p, numbers, data, form)
-
-
 def local_growth(p: Arrays, numbers: Array, data: Arrays, form: Form) -> Array:
+    """What covariates and crowding add to log growth."""
     effect = data["growth_covariates"] @ p["growth_coefficients"]
     if form.density_dependent:
         return effect - jnp.log(1 + p["crowding"] * numbers[:-1] / data["area"])
@@ -84,9 +90,9 @@ def first_year(p: Arrays, log_densities: Array, data: Arrays, form: Form) -> Arr
 def harvest_rates(p: Arrays, log_grown: Array, data: Arrays) -> Array:
     """log harvest rate = the cell's level + the year's level + a random walk + noise.
 
-    Both levels are free, so kills say nothing of where animals are or of the region's trend.
-    Cosines over the years drop the cell's level and make the rest independent. Each cell has
-    Student's tails, so that one whose hunting changed abruptly is let go.
+    The year's level is free, so kills say nothing of the region's total or trend. Cosines over the
+    years make the terms independent. Each cell has Student's tails, so that one whose hunting is
+    unlike the others' is let go.
     """
     waves = harvest_waves(p, log_grown, data) - p["harvest_waves"][:, None]
     variance = harvest_variance(p, data)
@@ -96,6 +102,7 @@ def harvest_rates(p: Arrays, log_grown: Array, data: Arrays) -> Array:
 
 
 def harvest_waves(p: Arrays, log_grown: Array, data: Arrays) -> Array:
+    # Cells with no survey are often those that hunters seldom visit, so they have their own level.
     elsewhere = p["unsurveyed_deviate"] * data["unsurveyed"]
     return data["cosines"] @ (data["log_kills"] - log_grown - elsewhere)
 

@@ -1,11 +1,13 @@
-"""Find the guide that makes the posterior easy, then sample it with NUTS."""
+"""Find the coordinates that make the posterior easy, then sample it with NUTS."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 import numpyro
 from numpyro.distributions import ImproperUniform, constraints
@@ -16,11 +18,13 @@ from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.coordinates import posterior
 from wildgrid.estimators.abundance.guide import first_parameters, first_path, make_guide
 from wildgrid.estimators.abundance.model import PRIOR_MEAN, Arrays, Form
+from wildgrid.estimators.compiled import compile_model
 from wildgrid.estimators.sampling import Posterior, Sampling
 
 Shapes = tuple[tuple[str, tuple[int, ...]], ...]
+Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
-WATCHED = (
+_REPORTED = (
     *PRIOR_MEAN,
     "error",
     "log_rate",
@@ -31,105 +35,92 @@ WATCHED = (
     "spatial_correlation",
     "log_scale",
 )
-DEBUG = False
-_RELATIVE = {"rate", "year", "harvest_waves"}
+_FROM_THE_PATH = {"rate", "year", "harvest_waves"}
 _ROUNDS = 12
 _SETTLED = 0.05
+_FEW_STATES = 200
 
 
 def sample(layout: Layout, form: Form, sampling: Sampling) -> Posterior:
     start = _start(layout, form)
     shapes = tuple((name, np.shape(value)) for name, value in start.items())
     rng = np.random.default_rng(sampling.seed)
-    centre, root, guide = _pilot(layout, form, shapes, _flatten(start, shapes), rng)
+    given = _pilot(layout, form, shapes, _flatten(start, shapes), rng)
+    # Many states make a posterior nearly normal, and the pilot has then done most of the warm-up.
+    small = layout.arrays["hunting"].size < _FEW_STATES
     return nuts.sample(
         _model,
-        {"data": layout.arrays, "guide": guide, "centre": centre, "root": root},
+        given,
         options=(form, shapes),
-        sampling=sampling,
-        watch=["parameters", "total"],
+        sampling=sampling if small else replace(sampling, warmup=sampling.warmup // 2),
+        watch=["reported", "total"],
+        target_accept=0.95 if small else 0.8,
+        dense=small,
     )
 
 
 def _model(given: Arrays, options: tuple[Form, Shapes]) -> None:
+    """The position is the whitened parameters, and then a shock for each year and cell."""
     form, shapes = options
-    data = given["data"]
+    data, count = given["data"], len(given["centre"])
+    everywhere = ImproperUniform(constraints.real, (), (count + data["hunting"].size,))
+    position = jnp.asarray(numpyro.sample("position", everywhere))
+    free = _unflatten(given["centre"] + given["root"] @ position[:count], shapes)
+    shocks = position[count:].reshape(data["hunting"].shape)
+    log_posterior, p, log_survivors = posterior(free, shocks, data, given["guide"], form)
+    numpyro.factor("posterior", log_posterior)
 
-    def flat(name: str, shape: tuple[int, ...]) -> Any:
-        return numpyro.sample(name, ImproperUniform(constraints.real, (), shape))
-
-    vector = given["centre"] + given["root"] @ flat("whitened", given["centre"].shape)
-    shocks = flat("shocks", data["hunting"].shape)
-    total, (p, log_survivors) = posterior(
-        _unflatten(vector, shapes), shocks, data, given["guide"], form
-    )
-    numpyro.factor("posterior", total)
-    for name, value in p.items():
+    total = jnp.sum(jnp.exp(log_survivors) + data["hunting"], axis=1)
+    reported = jnp.concatenate([p[name].ravel() for name in _REPORTED if name in p])
+    derived = {"log_survivors": log_survivors, "total": total, "reported": reported}
+    for name, value in (p | derived).items():
         numpyro.deterministic(name, value)
-    numbers = numpyro.deterministic("numbers", jax.numpy.exp(log_survivors) + data["hunting"])
-    numpyro.deterministic("total", numbers.sum(axis=1))
-    numpyro.deterministic(
-        "parameters", jax.numpy.concatenate([p[name].ravel() for name in WATCHED if name in p])
-    )
-
-
-@partial(jax.jit, static_argnums=(4, 5))
-@partial(jax.value_and_grad, has_aux=True)
-def _evaluate(
-    vector: Any, shocks: Any, data: Arrays, guide: Arrays, form: Form, shapes: Shapes
-) -> Any:
-    return posterior(_unflatten(vector, shapes), shocks, data, guide, form)
 
 
 def _pilot(
     layout: Layout, form: Form, shapes: Shapes, vector: np.ndarray, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray, Arrays]:
-    """Alternate between the best parameters and the guide that suits them.
+) -> Arrays:
+    """Alternate between the best parameters and the guide that suits them; gives `_model`'s data.
 
-    The parameters maximise the posterior averaged over a few fixed shocks, since with none the
-    process noise would shrink to nothing. Gives them, a root of their covariance, and the guide.
+    The parameters maximise the posterior averaged over a few fixed shocks, since with no shocks
+    the errors would shrink to nothing.
     """
-    data, size = jax.device_put(layout.arrays), layout.arrays["hunting"].shape
-    half = rng.standard_normal((int(np.clip(1000 // np.prod(size), 1, 4)), *size))
-    half /= np.sqrt(np.mean(half**2))
-    shocks = [jax.device_put(z) for z in (*half, *-half)]
+    count, states = len(vector), layout.arrays["hunting"].size
+    half = rng.standard_normal((int(np.clip(1000 // states, 1, 4)), states))
+    shocks = np.concatenate([half, -half]) / np.sqrt(np.mean(half**2))
+    guide = make_guide(layout, form, first_parameters(layout), first_path(layout))
+    given = jax.device_put(
+        {"data": layout.arrays, "guide": guide, "centre": np.zeros(count), "root": np.eye(count)}
+    )
+    model = compile_model(_model, (form, shapes), given)
 
-    def energy(vector: np.ndarray, guide: Arrays) -> tuple[float, np.ndarray]:
-        found = [_evaluate(vector, z, data, guide, form, shapes) for z in shocks]
-        value = np.mean([float(value) for (value, _), _ in found])
-        gradient = np.mean([np.asarray(gradient) for _, gradient in found], axis=0)
+    def energy(vector: np.ndarray, given: Arrays) -> tuple[float, np.ndarray]:
+        found = [model.energy(np.append(vector, shock), given) for shock in shocks]
+        value = np.mean([float(value) for value, _ in found])
+        gradient = np.mean([np.asarray(gradient)[:count] for _, gradient in found], axis=0)
         if np.isfinite(value) and np.isfinite(gradient).all():
-            return -value, -gradient
-        return np.inf, np.zeros_like(vector)
+            return float(value), gradient
+        return np.inf, np.zeros(count)
 
-    def renew(vector: np.ndarray, guide: Arrays) -> tuple[Arrays, float]:
-        (_, (p, found)), _ = _evaluate(vector, np.zeros(size), data, guide, form, shapes)
-        before = np.asarray(guide["log_survivors"])
-        step = np.clip(np.nan_to_num(np.asarray(found) - before), -1, 1)
-        p = jax.tree.map(np.asarray, p)
-        return jax.device_put(make_guide(layout, form, p, before + step)), float(
-            np.abs(step).mean()
-        )
+    def renew(vector: np.ndarray, given: Arrays) -> tuple[Arrays, float]:
+        p = jax.tree.map(np.asarray, model.sites(np.append(vector, np.zeros(states)), given))
+        before = np.asarray(given["guide"]["log_survivors"])
+        step = np.clip(np.nan_to_num(p["log_survivors"] - before), -1, 1)
+        guide = jax.device_put(make_guide(layout, form, p, before + step))
+        return given | {"guide": guide}, float(np.abs(step).mean())
 
-    guide = jax.device_put(make_guide(layout, form, first_parameters(layout), first_path(layout)))
-    for round in range(_ROUNDS):
-        guide, moved = renew(vector, guide)
+    for done in range(_ROUNDS):
+        given, moved = renew(vector, given)
         # These are measured from the path, which has just moved to where they put it.
         free = _unflatten(vector, shapes)
-        vector = _flatten(free | {name: 0 * free[name] for name in _RELATIVE & set(free)}, shapes)
+        vector = _flatten(free | {n: 0 * free[n] for n in _FROM_THE_PATH & set(free)}, shapes)
         for _ in range(2):
-            guide, _ = renew(vector, guide)
-        objective = partial(energy, guide=guide)
-        root = _covariance_root(objective, vector)
-        vector = _descend(objective, vector, root)
-        if DEBUG:
-            print(round, moved, objective(vector)[0])
-        if round and moved < _SETTLED:
+            given, _ = renew(vector, given)
+        objective = partial(energy, given=given)
+        vector = _descend(objective, vector, _covariance_root(objective, vector))
+        if done and moved < _SETTLED:
             break
-    return vector, _covariance_root(objective, vector), guide
-
-
-Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
+    return given | {"centre": vector, "root": _covariance_root(objective, vector)}
 
 
 def _descend(energy: Objective, start: np.ndarray, root: np.ndarray) -> np.ndarray:
@@ -137,7 +128,7 @@ def _descend(energy: Objective, start: np.ndarray, root: np.ndarray) -> np.ndarr
         value, gradient = energy(start + root @ step)
         return value, root.T @ gradient
 
-    options = {"gtol": 0.02, "ftol": 0, "maxiter": 60}
+    options = {"gtol": 0.05, "ftol": 0, "maxiter": 60}
     found = minimize(whitened, np.zeros_like(start), jac=True, method="L-BFGS-B", options=options)
     return start + root @ found.x
 
@@ -151,15 +142,15 @@ def _covariance_root(energy: Objective, at: np.ndarray, step: float = 1e-5) -> n
 
 
 def _start(layout: Layout, form: Form) -> Arrays:
+    """Every free parameter, unconstrained."""
     data = layout.arrays
     log_sd = {name: np.log(mean) for name, mean in PRIOR_MEAN.items()}
-    relative = data["scale_sd"] > 1
     start = {
         "rate": 0.0,
         "process_sd": log_sd["process_sd"],
         "initial_coefficients": np.zeros(len(layout.initial.names)),
         "growth_coefficients": np.zeros(len(layout.growth.names)),
-        "scale": np.where(relative, first_parameters(layout)["log_scale"], 0.0),
+        "scale": first_parameters(layout)["log_scale"] - data["scale_mean"],
         "error": np.log(data["typical_error"]),
         "route": np.zeros(len(data["route_index"])),
         "route_sd": np.full(len(set(data["route_group"])), log_sd["route_sd"]),
@@ -167,17 +158,12 @@ def _start(layout: Layout, form: Form) -> Arrays:
     if not form.fixed_crowding:
         start["crowding"] = data["crowding_mean"] / data["crowding_sd"]
     if form.spatial:
-        start |= {
-            "year": np.zeros(len(data["hunting"]) - 1),
-            "year_sd": log_sd["year_sd"],
-            "initial": 0.0,
-            "initial_sd": log_sd["initial_sd"],
-            "spatial_correlation": 1.0,
-        }
+        start |= {name: log_sd[name] for name in ("year_sd", "initial_sd")}
+        start |= {"year": np.zeros(len(data["hunting"]) - 1), "initial": 0.0}
+        start["spatial_correlation"] = 1.0
     if form.kills_follow:
         start |= {name: log_sd[name] for name in log_sd if name.startswith("harvest")}
-        start["unsurveyed"] = 0.0
-        start["harvest_waves"] = np.zeros(len(data["cosines"]))
+        start |= {"harvest_waves": np.zeros(len(data["cosines"])), "unsurveyed": 0.0}
     return start
 
 

@@ -92,6 +92,13 @@ def laplacian(cells: int, neighbours: np.ndarray) -> np.ndarray:
     return matrix
 
 
+def rectangle(shape: tuple[int, int]) -> np.ndarray:
+    """The pairs of neighbours in a rectangle of cells that are numbered row by row."""
+    grid = np.arange(shape[0] * shape[1]).reshape(shape)
+    across = np.column_stack([grid[:, :-1].ravel(), grid[:, 1:].ravel()])
+    return np.concatenate([across, np.column_stack([grid[:-1].ravel(), grid[1:].ravel()])])
+
+
 def simulate(
     rng: np.random.Generator,
     shape: tuple[int, int] = (12, 18),
@@ -110,13 +117,7 @@ def simulate(
     sixth of them an absolute block count every other year.
     """
     cells = shape[0] * shape[1]
-    grid = np.arange(cells).reshape(shape)
-    neighbours = np.concatenate(
-        [
-            np.column_stack([grid[:, :-1].ravel(), grid[:, 1:].ravel()]),
-            np.column_stack([grid[:-1].ravel(), grid[1:].ravel()]),
-        ]
-    )
+    neighbours = rectangle(shape)
     several = cells > 1
     first = area * density * np.exp(spatial_field(cells, neighbours, 0.8 * several, 0.9, rng))
     growth = growth or Growth(1.22, process_sd=0.1, year_sd=0.03 * several)

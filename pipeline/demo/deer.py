@@ -28,9 +28,9 @@ DENSITY, FOREST_EFFECT = 11.0, 0.02
 # The effects of last year's effort and of abundance are those that Iijima (2017) found.
 METHODS = {
     "shooting": Truth(
-        effort_intercept=4.3,
+        effort_intercept=3.3,
         efficiency_intercept=-3.5,
-        effort_coefficients={"protected": -0.029, "area": 0.13},
+        effort_coefficients={"protected": -0.029, "forest": 0.02, "area": 0.2},
         efficiency_coefficients={"slope": -0.01},
         abundance_on_effort=0.02,
         effort_on_efficiency=-0.0148,
@@ -41,9 +41,9 @@ METHODS = {
         efficiency_year_sd=0.08,
     ),
     "trapping": Truth(
-        effort_intercept=6.0,
+        effort_intercept=4.9,
         efficiency_intercept=-5.6,
-        effort_coefficients={"protected": -0.04, "area": 0.13},
+        effort_coefficients={"protected": -0.04, "forest": 0.02, "area": 0.2},
         efficiency_coefficients={"slope": 0.009},
         abundance_on_effort=0.02,
         effort_on_efficiency=-0.0023,
@@ -146,7 +146,7 @@ def _study() -> dict[str, Any]:
         "grid": "hunter",
         "harvest": "deer/harvest.csv",
         "abundance_from": "deer",
-        "effort_covariates": ["protected", "area"],
+        "effort_covariates": ["protected", "forest", "area"],
         "efficiency_covariates": ["slope"],
     }
     plan = {
