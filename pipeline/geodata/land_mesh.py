@@ -44,7 +44,10 @@ def place_squares(
 
     None unless the layer lies where its codes say: it may have been clipped or reprojected.
     """
-    numbers = pd.to_numeric(mesh_codes, errors="coerce").to_numpy(float)
+    try:
+        numbers = mesh_codes.to_numpy(float)
+    except (ValueError, TypeError):
+        return None
     if not len(numbers) or not ((numbers >= 1e9) & (numbers < 1e10)).all():
         return None
     first, rest = np.divmod(numbers.astype(np.int64), 10**6)

@@ -60,11 +60,11 @@ class Layer:
                 on_invalid="fix",
             )
         if self.entry.suffix in _DBASE:
-            texts = [name for name in chosen if pd.api.types.is_string_dtype(frame[name].dtype)]
+            texts = [name for name in chosen if _has_non_ascii(frame[name])]
             raw = {name: frame[name].dropna().unique() for name in texts}
             every = (text for values in raw.values() for text in values)
             decoded = _decode(every, self.entry, self.stated_encoding, findings)
-            for name in texts if decoded else ():
+            for name in texts:
                 frame[name] = frame[name].map({text: decoded.get(text, text) for text in raw[name]})
         return frame.rename(columns=chosen)
 
@@ -143,6 +143,10 @@ def _open(offer: _Offer, encoding: str | None, findings: Findings) -> Layer:
     names = _decode(info["fields"], entry, encoding, findings) if dbase else {}
     fields = {names.get(field, field): field for field in info["fields"]}
     return Layer(entry, offer.data, offer.name, info["crs"], info["total_bounds"], fields, encoding)
+
+
+def _has_non_ascii(column: pd.Series) -> bool:
+    return column.dtype.kind == "O" and not "".join(map(str, column.tolist())).isascii()
 
 
 def _decode(raw: Any, entry: Entry, stated: str | None, findings: Findings) -> dict[str, str]:

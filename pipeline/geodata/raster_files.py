@@ -9,8 +9,9 @@ import numpy as np
 import rasterio
 from affine import Affine
 from pyproj import CRS
+from rasterio._err import CPLE_BaseError
 from rasterio.enums import ColorInterp, MaskFlags
-from rasterio.errors import CRSError, RasterioError
+from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.transform import array_bounds
 from rasterio.windows import Window
 
@@ -88,7 +89,10 @@ def fillers(values: np.ndarray) -> np.ndarray | None:
 def open_tile(entry: Entry, source: GeoSource, findings: Findings) -> FileTile:
     _vet(entry, depth=0)
     address = _address(entry)
-    with warnings.catch_warnings(action="ignore"), _opened(entry, address) as file:
+    with (
+        warnings.catch_warnings(action="always", record=True) as warned,
+        _opened(entry, address) as file,
+    ):
         band = _band(file, source.band, entry.place)
         at = band - 1
         transform, shape, block = file.transform, file.shape, file.block_shapes[at]
@@ -107,6 +111,8 @@ def open_tile(entry: Entry, source: GeoSource, findings: Findings) -> FileTile:
                 columns=shape[1],
             ),
         )
+    if any(warning.category is NotGeoreferencedWarning for warning in warned):
+        transform = Affine.identity()  # GDAL may know the size of a pixel, but not where it lies
     north_up = _north_up(transform, shape[0], entry.place)
     crs = settle_crs(definition, source.crs, array_bounds(*shape, north_up), entry.place, findings)
     # Whole numbers are compared as such, which spares converting every pixel to floating point.
@@ -193,5 +199,5 @@ def _opened(entry: Entry, address: str) -> Iterator[rasterio.DatasetReader]:
     try:
         with rasterio.open(address, driver=_DRIVERS[entry.suffix]) as file:
             yield file
-    except (RasterioError, CRSError, UnicodeError) as error:
+    except (RasterioError, CPLE_BaseError, CRSError, UnicodeError) as error:
         raise unreadable(entry.place) from error
