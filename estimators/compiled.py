@@ -6,7 +6,7 @@ so a compilation serves every data set of its shape, and it is kept on disk for 
 
 import os
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from threading import RLock
 from typing import Any
 
@@ -40,6 +40,17 @@ if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.2)
 
 
+@cache
+def _compiler_options() -> dict[str, Any]:
+    """XLA's older code generator compiles and runs these models faster, where it still exists."""
+    options = {"xla_cpu_use_fusion_emitters": False}
+    try:
+        jax.jit(jnp.negative, compiler_options=options)(0.0)
+    except jax.errors.JaxRuntimeError:
+        return {}
+    return options
+
+
 class Compiled:
     """Positions are the model's latent sites, made unconstrained and laid end to end."""
 
@@ -50,10 +61,11 @@ class Compiled:
             for name, value in jax.eval_shape(self._unconstrain, {}, data_shapes).items()
         }
         self.size = sum(int(np.prod(shape)) for shape in self._shapes.values())
-        self.start = jax.jit(self._start)
-        self.energy = jax.jit(jax.value_and_grad(self._potential))
-        self.sites = jax.jit(self._sites)
-        self.transition = jax.jit(self._transition)
+        jit = partial(jax.jit, compiler_options=_compiler_options())
+        self.start = jit(self._start)
+        self.energy = jit(jax.value_and_grad(self._potential))
+        self.sites = jit(self._sites)
+        self.transition = jit(self._transition)
 
     def _unconstrain(self, values: dict[str, Any], data: Any) -> dict[str, jax.Array]:
         model = handlers.substitute(handlers.seed(self._model, 0), substitute_fn=init_to_feasible)

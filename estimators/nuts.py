@@ -31,15 +31,24 @@ class _Chain:
     """One chain, with its own random numbers so that the order of threads does not matter."""
 
     def __init__(
-        self, model: Compiled, data: Any, start: np.ndarray, rng: np.random.Generator, stop: Event
+        self,
+        model: Compiled,
+        data: Any,
+        start: np.ndarray,
+        metric: Metric,
+        rng: np.random.Generator,
+        stop: Event,
     ) -> None:
         self.model, self.data, self.rng, self.stop = model, data, rng, stop
-        self.step_size = 0.1
+        # A step of length 0 from a dreadful state lands on the same position with its true
+        # potential and gradient, which spares compiling a function for those alone.
+        self.step_size, dreadful = 0.0, np.float64(1e300)
         for jitter in (0.3, 0.1, 0.03, 0.01, 0.0):
-            position = jax.device_put(start + jitter * rng.uniform(-1, 1, model.size))
-            potential, gradient = model.energy(position, data)
-            if np.isfinite(potential) and np.isfinite(gradient).all():
-                self.state = (position, potential, gradient)
+            position = start + jitter * rng.uniform(-1, 1, model.size)
+            self.state = jax.device_put((position, dreadful, np.zeros(model.size)))
+            self.step(metric, depth=1)
+            if abs(float(self.state[1])) < dreadful and np.isfinite(self.state[2]).all():
+                self.step_size = 0.1
                 return
         raise DataError(
             "The model cannot explain these data at all. Look for values that are far too large "
@@ -107,7 +116,8 @@ def sample(
     start = np.asarray(compiled.start(values, data))
     stop = Event()
     generators = np.random.default_rng(sampling.seed).spawn(sampling.chains)
-    chains = [_Chain(compiled, data, start, rng, stop) for rng in generators]
+    unscaled = jax.device_put(Metric.diagonal(np.ones(compiled.size), dense))
+    chains = [_Chain(compiled, data, start, unscaled, rng, stop) for rng in generators]
     steepness = np.mean([np.abs(np.asarray(chain.state[2])) for chain in chains], axis=0)
     metric = Metric.diagonal(1 / np.sqrt(1 + steepness), dense)
 

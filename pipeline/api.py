@@ -1,9 +1,5 @@
 """The commands as functions."""
 
-import errno
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,12 +10,10 @@ from wildgrid.pipeline.messages import Message, current_language
 from wildgrid.pipeline.problems import InputError, Place
 from wildgrid.pipeline.progress import Progress
 from wildgrid.pipeline.results import Results
+from wildgrid.pipeline.store.files import writing_to
 from wildgrid.pipeline.store.folder import ResultsFolder
 from wildgrid.pipeline.store.keys import Keys
 from wildgrid.pipeline.study import read_study
-
-# With less than this free, any failure to write is taken for a full disk: GDAL does not say so.
-FULL_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -100,7 +94,7 @@ def _run(
             study = read_study(config)
         from wildgrid.pipeline.runner import do_study
 
-        with writing_to(folder.path), folder.held(), writing_to(folder.path):
+        with folder.held():
             do_study(
                 study, folder, keys, language, address or config.settings.scheduler, refit, progress
             )
@@ -112,32 +106,3 @@ def _run(
             )
         )
     return Results(folder.path)
-
-
-@contextmanager
-def writing_to(folder: Path) -> Iterator[None]:
-    """Report a full disk or a locked file as something for the user to mend, not as our bug."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        code = getattr(error, "errno", None)
-        full = folder.is_dir() and shutil.disk_usage(folder).free < FULL_BYTES
-        if full or code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            message = Message(
-                "The disk is full. Free some space and run again; earlier results are unchanged."
-            )
-            raise InputError.at(Place(folder), message) from error
-        if (
-            isinstance(error, PermissionError | FileExistsError | NotADirectoryError)
-            or code == errno.EROFS
-        ):
-            message = Message(
-                "This cannot be written. If it is open in QGIS or Excel, close it and run again; "
-                "otherwise choose another folder. Earlier results are unchanged."
-            )
-            raise InputError.at(
-                Place(getattr(error, "filename", None) or folder), message
-            ) from error
-        raise

@@ -88,6 +88,7 @@ def _take_language(arguments: list[str]) -> list[str]:
 
 
 def _application() -> typer.Typer:
+    from wildgrid.pipeline.design import design_command
 
     app = typer.Typer(
         cls=_Group,
@@ -167,6 +168,9 @@ def _application() -> typer.Typer:
     ) -> None:
         _finish(pipeline.plan(config, out, scheduler=scheduler))
 
+    command(
+        Message("Simulate how well planned effort would tell the population's size."), "design"
+    )(design_command)
     return app
 
 

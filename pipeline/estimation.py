@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -11,6 +11,7 @@ from threading import Semaphore, Thread
 
 import pandas as pd
 
+from wildgrid.estimators.notices import Notice
 from wildgrid.estimators.result import Result
 from wildgrid.pipeline.analyses.base import Fitting
 from wildgrid.pipeline.messages import Message
@@ -87,7 +88,7 @@ def estimate(
             ):
                 result = scheduler.run(partial(steps[name].fit, study.inputs[name], fitting))
             findings.raise_errors()
-            finished.put((name, result))
+            finished.put((name, _inherit_doubt(result, used)))
         except Exception as error:
             finished.put((name, error))
 
@@ -129,3 +130,15 @@ def estimate(
         problems += failure.problems
     if problems:
         raise InputError(*problems)
+
+
+def _inherit_doubt(result: Result, used: Mapping[str, Result]) -> Result:
+    """A result is no more trustworthy than those that it rests on."""
+    for name, earlier in used.items():
+        if earlier.verdict != "ok":
+            warning = Notice(
+                "These results rest on {name}, whose fit cannot be trusted.", name=name
+            )
+            verdict = earlier.verdict if result.verdict == "ok" else result.verdict
+            result = replace(result, verdict=verdict, warnings=[warning, *result.warnings])
+    return result

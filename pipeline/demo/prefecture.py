@@ -12,7 +12,7 @@ from wildgrid.pipeline.demo import boar, deer, series
 from wildgrid.pipeline.demo.landscape import write_landscape
 from wildgrid.pipeline.landscape import build_covariates
 from wildgrid.pipeline.messages import Message
-from wildgrid.pipeline.problems import InputError, Place
+from wildgrid.pipeline.store.files import refuse_to_replace
 from wildgrid.pipeline.study import read_study
 
 SEED = 1
@@ -26,11 +26,11 @@ def write_prefecture(folder: Path) -> Path:
     if path.is_file() and FIRST_LINE.strip().encode() in path.read_bytes():
         return path
     folder.mkdir(parents=True, exist_ok=True)
-    _refuse_to_replace([path])
+    refuse_to_replace([path])
     with TemporaryDirectory(dir=folder, prefix=".simulating") as scratch:
         _simulate(Path(scratch))
         written = sorted(Path(scratch).iterdir(), key=lambda entry: entry.name == STUDY)
-        _refuse_to_replace([folder / entry.name for entry in written])
+        refuse_to_replace([folder / entry.name for entry in written])
         for entry in written:
             entry.rename(folder / entry.name)
     return path
@@ -65,9 +65,3 @@ def _write_study(study: dict[str, Any], folder: Path) -> None:
         for name, value in study.items()
     )
     (folder / STUDY).write_text(FIRST_LINE + "\n".join(sections), encoding="utf-8")
-
-
-def _refuse_to_replace(paths: list[Path]) -> None:
-    for path in paths:
-        if path.exists():
-            raise InputError.at(Place(path), Message("This exists already. Choose a new folder."))

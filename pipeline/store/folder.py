@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import InputError, Place
-from wildgrid.pipeline.store.files import flush, replacing
+from wildgrid.pipeline.store.files import flush, replacing, writing_to
 from wildgrid.pipeline.store.fingerprints import file_hash
 
 RECORD = "run.json"
@@ -51,20 +51,23 @@ class ResultsFolder:
     @contextmanager
     def held(self) -> Iterator[None]:
         """Be the only run in this folder, and mend what a killed one left."""
-        self.private.mkdir(parents=True, exist_ok=True)
         lock = FileLock(self.private / "lock")
+        with writing_to(self.path):
+            self.private.mkdir(parents=True, exist_ok=True)
+            try:
+                lock.acquire(blocking=False)
+            except Timeout:
+                message = Message(
+                    "Another run is writing to this folder. Wait for it, or choose another with "
+                    "--out."
+                )
+                raise InputError.at(Place(self.path), message) from None
         try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            message = Message(
-                "Another run is writing to this folder. Wait for it, or choose another with --out."
-            )
-            raise InputError.at(Place(self.path), message) from None
-        try:
-            self._recover()
-            shutil.rmtree(self.staging, ignore_errors=True)
-            self.staging.mkdir()
-            yield
+            with writing_to(self.path):
+                self._recover()
+                shutil.rmtree(self.staging, ignore_errors=True)
+                self.staging.mkdir()
+                yield
         finally:
             if not self._journal.exists():
                 shutil.rmtree(self.staging, ignore_errors=True)

@@ -101,7 +101,7 @@
 "There is no saved fit for these settings and data in {folder}. Run wildgrid run first.": "この設定とデータに対応する推定結果が {folder} にありません。先に wildgrid run を実行してください。"
 "No finished run is here. Run wildgrid run first.": "ここには完了した結果がありません。先に wildgrid run を実行してください。"
 "Files that you had changed or added were in the way. They are now in {folder}.": "出力と同じ名前で、編集または追加されたファイルがあったため、{folder} に移しました。"
-"The disk is full. Free some space and run again; earlier results are unchanged.": "ディスクの空きがありません。空きを作って再実行してください。以前の結果は変更されていません。"
+"The disk is full or failing. Free some space and run again; earlier results are unchanged.": "ディスクに空きがないか、障害があります。空きを作って再実行してください。以前の結果は変更されていません。"
 "This cannot be written. If it is open in QGIS or Excel, close it and run again; otherwise choose another folder. Earlier results are unchanged.": "書き込めません。QGIS や Excel で開いている場合は閉じてから再実行し、そうでなければ別のフォルダーを指定してください。以前の結果は変更されていません。"
 "The workers {workers} have other versions of wildgrid or its libraries. Install the same versions on every machine.": "ワーカー {workers} は wildgrid かライブラリのバージョンが異なります。すべてのマシンに同じバージョンを入れてください。"
 "No dask scheduler answers here. Start one, or run without a scheduler.": "dask スケジューラーが応答しません。起動するか、スケジューラーを指定せずに実行してください。"
@@ -111,3 +111,12 @@
 "Another run is writing to this folder. Wait for it, or choose another with --out.": "別の実行がこのフォルダーに書き込み中です。終わるのを待つか、--out で別のフォルダーを指定してください。"
 "This file changed while the study was running. Run it again.": "実行中にこのファイルが変更されました。もう一度実行してください。"
 "This exists already. Choose a new folder.": "すでに存在します。新しいフォルダーを指定してください。"
+"These results rest on {name}, whose fit cannot be trusted.": "この結果は {name} の推定に基づいていますが、その推定は信頼できません。"
+
+# Blank tables
+"table": "表"
+"column": "列"
+"required": "必須"
+"meaning": "意味"
+"yes": "はい"
+"no": "いいえ"

@@ -81,7 +81,7 @@ def test_a_file_held_open_as_on_windows_leaves_the_old_results_whole(out, monkey
             raise PermissionError(13, "in use", str(source))
 
     before_each_move(monkeypatch, refuse)
-    with pytest.raises(PermissionError):
+    with pytest.raises(InputError, match=r"a\.csv.*open in QGIS"):
         publish(out, NEW)
     assert visible(out) == OLD
     assert ResultsFolder(out).is_current("old a")
