@@ -6,6 +6,8 @@ where the parameters put them, in units of their spread, and growth from what th
 This is a change of variables with its Jacobian: a poor `guide` slows sampling but cannot bias it.
 """
 
+from typing import Any
+
 import jax
 import jax.numpy as jnp
 from jax import Array
@@ -155,7 +157,7 @@ def _bend(
         years["tangent"] = jnp.log(1 + crowding * numbers[:-1]) - years["felt"] * path[:-1]
         years["hunted"] = 1 + crowding * data["hunting"][:-1]
 
-    def backward(following: Array, year: Arrays) -> tuple[Array, tuple[Array, Array]]:
+    def backward(following: Array, year: Arrays) -> tuple[Array, Any]:
         now = year["start"] + year["uptake"] * jnp.log(jnp.exp(following) + year["kills"])
         if not form.density_dependent:
             return now, (now, jnp.ones(()))

@@ -6,6 +6,7 @@ from typing import Any
 import jax.numpy as jnp
 from jax import Array
 from jax.scipy.special import gammaln
+from jax.typing import ArrayLike
 
 Arrays = dict[str, Any]
 
@@ -101,7 +102,7 @@ def harvest_rates(p: Arrays, log_grown: Array, data: Arrays) -> Array:
     return -0.5 * jnp.sum(data["hunted"] * (tails + jnp.sum(jnp.log(variance), axis=0)))
 
 
-def harvest_waves(p: Arrays, log_grown: Array, data: Arrays) -> Array:
+def harvest_waves(p: Arrays, log_grown: ArrayLike, data: Arrays) -> Array:
     # Cells with no survey are often those that hunters seldom visit, so they have their own level.
     elsewhere = p["unsurveyed_deviate"] * data["unsurveyed"]
     return data["cosines"] @ (data["log_kills"] - log_grown - elsewhere)

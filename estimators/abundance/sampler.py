@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate
 from typing import Any
 
@@ -18,7 +18,7 @@ from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.coordinates import posterior
 from wildgrid.estimators.abundance.guide import first_parameters, first_path, make_guide
 from wildgrid.estimators.abundance.model import PRIOR_MEAN, Arrays, Form
-from wildgrid.estimators.compiled import compile_model
+from wildgrid.estimators.compiled import _compiler_options
 from wildgrid.estimators.sampling import Posterior, Sampling
 
 Shapes = tuple[tuple[str, tuple[int, ...]], ...]
@@ -85,42 +85,52 @@ def _pilot(
     The parameters maximise the posterior averaged over a few fixed shocks, since with no shocks
     the errors would shrink to nothing.
     """
-    count, states = len(vector), layout.arrays["hunting"].size
-    half = rng.standard_normal((int(np.clip(1000 // states, 1, 4)), states))
+    states = layout.arrays["hunting"]
+    half = rng.standard_normal((int(np.clip(1000 // states.size, 1, 4)), *states.shape))
     shocks = np.concatenate([half, -half]) / np.sqrt(np.mean(half**2))
-    guide = make_guide(layout, form, first_parameters(layout), first_path(layout))
-    given = jax.device_put(
-        {"data": layout.arrays, "guide": guide, "centre": np.zeros(count), "root": np.eye(count)}
-    )
-    model = compile_model(_model, (form, shapes), given)
+    data, evaluate = jax.device_put(layout.arrays), _evaluator(form, shapes)
+    guide = jax.device_put(make_guide(layout, form, first_parameters(layout), first_path(layout)))
 
-    def energy(vector: np.ndarray, given: Arrays) -> tuple[float, np.ndarray]:
-        found = [model.energy(np.append(vector, shock), given) for shock in shocks]
-        value = np.mean([float(value) for value, _ in found])
-        gradient = np.mean([np.asarray(gradient)[:count] for _, gradient in found], axis=0)
+    def energy(vector: np.ndarray, guide: Arrays) -> tuple[float, np.ndarray]:
+        found = [evaluate(vector, shock, data, guide) for shock in shocks]
+        value = -np.mean([float(value) for (value, _), _ in found])
+        gradient = -np.mean([np.asarray(gradient) for _, gradient in found], axis=0)
         if np.isfinite(value) and np.isfinite(gradient).all():
             return float(value), gradient
-        return np.inf, np.zeros(count)
+        return np.inf, np.zeros_like(vector)
 
-    def renew(vector: np.ndarray, given: Arrays) -> tuple[Arrays, float]:
-        p = jax.tree.map(np.asarray, model.sites(np.append(vector, np.zeros(states)), given))
-        before = np.asarray(given["guide"]["log_survivors"])
-        step = np.clip(np.nan_to_num(p["log_survivors"] - before), -1, 1)
-        guide = jax.device_put(make_guide(layout, form, p, before + step))
-        return given | {"guide": guide}, float(np.abs(step).mean())
+    def renew(vector: np.ndarray, guide: Arrays) -> tuple[Arrays, float]:
+        (_, found), _ = evaluate(vector, np.zeros(states.shape), data, guide)
+        p, log_survivors = jax.tree.map(np.asarray, found)
+        before = np.asarray(guide["log_survivors"])
+        step = np.clip(np.nan_to_num(log_survivors - before), -1, 1)
+        renewed = jax.device_put(make_guide(layout, form, p, before + step))
+        return renewed, float(np.abs(step).mean())
 
     for done in range(_ROUNDS):
-        given, moved = renew(vector, given)
+        guide, moved = renew(vector, guide)
         # These are measured from the path, which has just moved to where they put it.
         free = _unflatten(vector, shapes)
         vector = _flatten(free | {n: 0 * free[n] for n in _FROM_THE_PATH & set(free)}, shapes)
         for _ in range(2):
-            given, _ = renew(vector, given)
-        objective = partial(energy, given=given)
+            guide, _ = renew(vector, guide)
+        objective = partial(energy, guide=guide)
         vector = _descend(objective, vector, _covariance_root(objective, vector))
         if done and moved < _SETTLED:
             break
-    return given | {"centre": vector, "root": _covariance_root(objective, vector)}
+    root = _covariance_root(objective, vector)
+    return {"data": data, "guide": guide, "centre": vector, "root": root}
+
+
+@cache
+def _evaluator(form: Form, shapes: Shapes) -> Callable[..., Any]:
+    """The log posterior with what the point stands for, and its gradient in the parameters."""
+
+    def evaluate(vector: Any, shocks: Any, data: Arrays, guide: Arrays) -> Any:
+        value, *meaning = posterior(_unflatten(vector, shapes), shocks, data, guide, form)
+        return value, meaning
+
+    return jax.jit(jax.value_and_grad(evaluate, has_aux=True), compiler_options=_compiler_options())
 
 
 def _descend(energy: Objective, start: np.ndarray, root: np.ndarray) -> np.ndarray:

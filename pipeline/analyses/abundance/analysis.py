@@ -107,24 +107,19 @@ class Abundance(AbundanceSettings):
         data, notes = self._completed(inputs, study)
         prior = prior_of(self, study.results)
         result = fit(data, prior, study.sampling, kills_follow_numbers=self.kills_follow_numbers)
-        shaky = [
-            Notice("These results rest on {name}, whose own fit cannot be trusted.", name=name)
-            for name in self.uses().analyses
-            if study.results[name].verdict != "ok"
-        ]
         result = replace(
             result,
             layers={
                 name: replace(layer, grid=self.grid) if "cell" in layer.keys else layer
                 for name, layer in result.layers.items()
             },
-            warnings=result.warnings + shaky,
             notes=result.notes + notes,
         )
         return on_other_grids(result, self, study) if self.grid else result
 
     def _completed(self, data: AbundanceData, study: Fitting) -> tuple[AbundanceData, list[Notice]]:
-        zones, notes = study.grids[self.grid] if self.grid else None, []
+        zones = study.grids[self.grid] if self.grid else None
+        notes: list[Notice] = []
         if self.grid and zones is not None:
             table = study.covariates[self.grid]
             habitat, notes = self._habitat(table)

@@ -150,7 +150,7 @@ def preference(rest: Result, name: str, species: str | None, zones: Zones) -> np
 
 def _log_by_year(density: xr.DataArray, cameras: Cameras, years: np.ndarray) -> pd.DataFrame:
     """(draw, year): the logarithm of the mean over the chosen months of each fiscal year."""
-    table = density.transpose("draw", "month").to_pandas().dropna(axis="columns")
+    table = pd.DataFrame(density.transpose("draw", "month").dropna("month").to_pandas())
     months = pd.PeriodIndex(table.columns, freq="M")
     fiscal = months.year - (months.month < APRIL)
     chosen = months.month.isin(cameras.months) & fiscal.isin(years)

@@ -156,7 +156,7 @@ class AbundanceSettings(Analysis):
             finer and finer.by,
         )
         return Uses(
-            grids=[name for name in dict.fromkeys(grids) if name],
+            grids=[name for name in dict.fromkeys(grids) if isinstance(name, str)],
             covariates=[name for names in covariates for name in names or ()],
-            analyses=[name for name in dict.fromkeys(analyses) if name],
+            analyses=[name for name in dict.fromkeys(analyses) if isinstance(name, str)],
         )

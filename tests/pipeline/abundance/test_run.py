@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.pipeline.abundance.studies import CELLS, FINE, tables, write
+from tests.pipeline.report.checks import assert_report_is_whole
 from wildgrid.estimators.abundance import dynamics
 from wildgrid.pipeline import run
 
@@ -80,6 +81,7 @@ def test_a_saved_fit_can_be_projected(results):
 
 
 def test_the_report_says_how_many_and_what_the_scale_rests_on(results):
+    assert_report_is_whole(results.folder, ["deer"])
     report = (results.folder / "report.html").read_text(encoding="utf-8")
     assert "In autumn 2016 there were about" in report
     assert "The assumed growth (the prior) accounts for" in report
