@@ -126,7 +126,8 @@ def load(path: Path | str) -> Config:
     """Read a study file. Raises InputError with every mistake in it."""
     path = Path(path)
     data, lines = read_study_file(path)
-    context: dict[str, Any] = {"folder": path.parent, "alternatives": {}}
+    # Absolute, because a cluster's workers open these files from folders of their own.
+    context: dict[str, Any] = {"folder": path.parent.absolute(), "alternatives": {}}
     try:
         settings = StudySettings.model_validate(data, context=context)
     except ValidationError as error:

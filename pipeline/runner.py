@@ -15,7 +15,7 @@ from wildgrid.pipeline.messages import Language, Message
 from wildgrid.pipeline.outcome import Covariates, Outcome
 from wildgrid.pipeline.problems import InputError, Place, Problem
 from wildgrid.pipeline.progress import Progress
-from wildgrid.pipeline.scheduler import scheduler_at
+from wildgrid.pipeline.scheduler import Local, scheduler_at
 from wildgrid.pipeline.settings import Settings
 from wildgrid.pipeline.store.cache import Cache
 from wildgrid.pipeline.store.fingerprints import code_version, digest, versions
@@ -41,8 +41,9 @@ def do_study(
     cache = Cache(folder.private / "cache")
     step_keys = keys.of_steps(study)
     fits = find_fits(study, step_keys, cache, folder.path / "fits", refit)
-    with scheduler_at(address) as scheduler:
-        with progress.step("covariates", Message("Building covariates")):
+    # Were the caller's own dask client the default, xarray would use its locks to save fits.
+    with Local().computing(), scheduler_at(address) as scheduler:
+        with progress.step("covariates", Message("Building covariates")), scheduler.computing():
             covariates = _covariates(study, keys, cache)
         outcome = Outcome(
             title=config.settings.title or config.path.stem,

@@ -1,7 +1,7 @@
 """Where tasks run: in this process's threads, or on a dask.distributed cluster."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from functools import partial
 from typing import Any
 
@@ -26,6 +26,9 @@ class _Call:
 
 
 class Local:
+    def computing(self) -> AbstractContextManager[Any]:
+        return dask.config.set(scheduler="threads")
+
     def run(self, call: Callable[[], Any]) -> Any:
         return call()
 
@@ -40,6 +43,10 @@ class Local:
 class Cluster:
     def __init__(self, client: Any) -> None:
         self._client = client
+
+    def computing(self) -> AbstractContextManager[Any]:
+        """Inside this block, `dask.compute` runs on the cluster."""
+        return dask.config.set(scheduler=self._client.get)
 
     def run(self, call: Callable[[], Any]) -> Any:
         return self._client.submit(_Call(call), pure=False).result()
@@ -59,19 +66,17 @@ Scheduler = Local | Cluster
 
 @contextmanager
 def scheduler_at(address: str | None) -> Iterator[Scheduler]:
-    """Inside the block, `dask.compute` runs there too."""
     if address is None:
-        with dask.config.set(scheduler="threads"):
-            yield Local()
+        yield Local()
         return
     from distributed import Client
 
     try:
-        client = Client(address, timeout=CONNECT_SECONDS)
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         message = Message("No dask scheduler answers here. Start one, or run without a scheduler.")
         raise InputError.at(Place(address), message) from None
-    with client:
+    with closing(client):
         _check_workers(client, Place(address))
         yield Cluster(client)
 
