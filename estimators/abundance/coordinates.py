@@ -11,7 +11,9 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 from jax import Array
+from jax.scipy.linalg import solve_triangular
 
+from wildgrid.estimators.abundance.guide import linearise, process_precision
 from wildgrid.estimators.abundance.model import (
     PRIOR_MEAN,
     Arrays,
@@ -26,6 +28,9 @@ from wildgrid.estimators.abundance.model import (
 
 # About the variance that the indices leave in one cell's growth over one year.
 _GROWTH_VARIANCE = 0.2
+# About the doubt in crowding × density.
+_FELT_CROWDING = 0.2
+_FEW_STATES = 100
 
 
 def posterior(
@@ -33,7 +38,7 @@ def posterior(
 ) -> tuple[Array, Arrays, Array]:
     """The log posterior at a point, with the parameters and log survivors that it stands for."""
     p, log_jacobian = _constrain(free, data, form)
-    path = guide["log_survivors"] + _shift(p, guide)
+    path = _path(p, guide)
     log_jacobian += _follow(p, free, path, data, form)
     log_survivors, log_spread = _survivors(p, shocks, path, data, guide, form)
     total = log_density(p, log_survivors, data, form) + log_jacobian + log_spread
@@ -50,11 +55,6 @@ def _constrain(free: Arrays, data: Arrays, form: Form) -> tuple[Arrays, Array]:
         logit = free["spatial_correlation"]
         p["spatial_correlation"] = jax.nn.sigmoid(logit)
         log_jacobian += jax.nn.log_sigmoid(logit) + jax.nn.log_sigmoid(-logit)
-    if form.fixed_crowding:
-        p["crowding"] = data["crowding_mean"]
-    else:
-        p["crowding"] = data["crowding_sd"] * jax.nn.softplus(free["crowding"])
-        log_jacobian += jax.nn.log_sigmoid(free["crowding"])
 
     p["scale_deviate"] = free["scale"] / jnp.hypot(1, data["scale_sd"])
     p["log_scale"] = data["scale_mean"] + data["scale_sd"] * p["scale_deviate"]
@@ -65,24 +65,35 @@ def _constrain(free: Arrays, data: Arrays, form: Form) -> tuple[Arrays, Array]:
     return p, log_jacobian + log_spread
 
 
-def _shift(p: Arrays, guide: Arrays) -> Array:
-    """How much larger than the guide's the population is, going by the indices' scales."""
-    return guide["site_share"] @ (guide["site_log_scale"] - p["site_log_scale"])
+def _path(p: Arrays, guide: Arrays) -> Array:
+    """The guide's log survivors, for a population as much larger as the indices' scales imply."""
+    shift = guide["site_share"] @ (guide["site_log_scale"] - p["site_log_scale"])
+    # The same kills leave a larger share of a larger population.
+    return guide["log_survivors"] + shift + jnp.expm1(-shift) * guide["log_survival"]
 
 
 def _follow(p: Arrays, free: Arrays, path: Array, data: Arrays, form: Form) -> Array:
     """Add to `p` the parameters that a population near `path` all but settles."""
     numbers, log_densities, log_grown = add_kills(path, data)
-    cells = path.shape[1]
+    cells, log_jacobian = path.shape[1], jnp.zeros(())
+    p["crowding"] = data["crowding_mean"]
+    if not form.fixed_crowding:
+        # The denser the population, the less crowding there can be for it to grow as it did.
+        density = numbers.mean(axis=0).sum() / data["area"].sum()
+        unit = 1 / jnp.hypot(1 / data["crowding_sd"], density / _FELT_CROWDING)
+        p["crowding"] = unit * jax.nn.softplus(free["crowding"])
+        log_jacobian = jnp.log(unit) + jax.nn.log_sigmoid(free["crowding"])
+
     yearly = jnp.mean(log_grown[1:] - path[:-1] - local_growth(p, numbers, data, form), axis=1)
     variance = (p["process_sd"] ** 2 + _GROWTH_VARIANCE) / cells
     year_sd = p["year_sd"] if form.spatial else 0.0
 
     mean = data["log_rate_mean"] + data["log_rate_slope"] * (p["crowding"] - data["crowding_mean"])
     of_mean = (year_sd**2 + variance / len(yearly)) / len(yearly)
-    p["rate_deviate"], log_jacobian = _shrunk(
+    p["rate_deviate"], of_rate = _shrunk(
         free["rate"], data["log_rate_sd"], of_mean, yearly.mean() - mean
     )
+    log_jacobian += of_rate
     p["log_rate"] = mean + data["log_rate_sd"] * p["rate_deviate"]
     p["year_effect"] = jnp.zeros_like(yearly)
     if form.kills_follow:
@@ -121,7 +132,13 @@ def _survivors(
     noise = p["process_sd"] ** 2
     variances = jnp.append(noise, p["error"] ** 2)
     sharper = (guide["floors"] + guide["variances"]) / (guide["floors"] + variances)
-    precision = 1 + jnp.tensordot(sharper - 1, guide["shares"], 1)
+    if is_small(data):
+        guide = guide | linearise(p, jnp.exp(path), data)
+        spread, (basis, log_jacobian) = jnp.ones(()), _own_basis(guide, noise, sharper[1:])
+    else:
+        spread = (1 + jnp.tensordot(sharper - 1, guide["shares"], 1)) ** -0.5
+        basis, log_jacobian = guide["basis"], jnp.sum(jnp.log(spread))
+
     # The guide's own derivatives, since any others would be magnified where the noise is small.
     strain = surprises(p, path, data, form) / noise
     slope = (
@@ -129,11 +146,26 @@ def _survivors(
         + jnp.pad(guide["carried"] * strain, ((0, 1), (0, 0)))
         - jnp.pad(guide["of_grown"][1:] * strain, ((1, 0), (0, 0)))
     )
-    pull = jnp.einsum("ctj,tc->jc", guide["basis"], slope)
-    step = jnp.einsum("ctj,jc->tc", guide["basis"], pull / precision + shocks / jnp.sqrt(precision))
-
+    pull = jnp.einsum("ctj,tc->jc", basis, slope)
+    step = jnp.einsum("ctj,jc->tc", basis, spread * (spread * pull + shocks))
     log_survivors, of_bending = _bend(p, path, step, data, guide, form)
-    return log_survivors, of_bending - 0.5 * jnp.sum(jnp.log(precision))
+    return log_survivors, log_jacobian + of_bending
+
+
+def is_small(data: Arrays) -> bool:
+    """Few states leave the parameters so vague that no one guide suits all their values."""
+    return data["hunting"].size < _FEW_STATES
+
+
+def _own_basis(guide: Arrays, noise: Array, sharper: Array) -> tuple[Array, Array]:
+    """The basis for these very parameters, which is too dear to find for many cells."""
+    years = jnp.eye(len(guide["of_grown"]))
+    gained = jnp.tensordot(sharper - 1, guide["of_indices"], 1).T[..., None] * years
+    factor = jnp.linalg.cholesky(
+        guide["other_precision"] + gained + process_precision(guide, noise)
+    )
+    basis = solve_triangular(factor, jnp.broadcast_to(years, factor.shape), trans="T", lower=True)
+    return basis, -jnp.sum(jnp.log(jnp.diagonal(factor, axis1=1, axis2=2)))
 
 
 def _bend(

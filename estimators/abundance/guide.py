@@ -1,5 +1,7 @@
 """A Gaussian approximation to each cell's survivors, from which the sampler's coordinates come."""
 
+from typing import Any
+
 import numpy as np
 
 from wildgrid.estimators.abundance.arrays import Layout
@@ -48,14 +50,10 @@ def make_guide(layout: Layout, form: Form, p: Arrays, log_survivors: np.ndarray)
     data, rows = layout.arrays, layout.rows
     survivors = np.exp(log_survivors)
     numbers = survivors + data["hunting"]
-    of_numbers, of_grown = survivors / numbers, survivors / (numbers + data["control"])
-    crowded = p["crowding"] * numbers[:-1] / data["area"]
-    # Above a half, the sampler's change of variables is sure to be one to one.
-    carried = np.maximum(1 - of_numbers[:-1] * crowded / (1 + crowded), 0.55)
+    slopes = linearise(p, survivors, data)
+    of_numbers, of_grown, carried = survivors / numbers, slopes["of_grown"], slopes["carried"]
     years, noise = np.eye(len(numbers)), p["process_sd"] ** 2
-
-    surprises = of_grown.T[:, 1:, None] * years[1:] - carried.T[:, :, None] * years[:-1]
-    process = surprises.transpose(0, 2, 1) @ surprises / noise
+    process = process_precision(slopes, noise)
     information = _information(layout, p, numbers)
     seen = np.zeros((len(p["error"]), rows["slot"].max() + numbers.size))
     np.add.at(seen, (rows["index"], rows["slot"]), information)
@@ -85,16 +83,35 @@ def make_guide(layout: Layout, form: Form, p: Arrays, log_survivors: np.ndarray)
     site_share = np.bincount(rows["site"], information, len(p["site_log_scale"]))
     return {
         "log_survivors": log_survivors,
+        "log_survival": np.maximum(np.log(of_numbers), -1),
         "basis": basis,
         "shares": np.clip(shares, 0, 1 - 1e-9, order="C"),
         "variances": np.append(noise, p["error"] ** 2),
         "floors": np.append(0, np.maximum(variance - p["error"] ** 2, 0)),
-        "of_grown": of_grown,
-        "carried": carried,
+        **slopes,
+        "other_precision": precision - process,
+        "of_indices": of_numbers**2 * seen,
         "own_precision": np.maximum(pivots - carried**2 / noise, 0, order="C"),
         "site_log_scale": p["site_log_scale"],
         "site_share": site_share / site_share.sum(),
     }
+
+
+def linearise(p: Arrays, survivors: Any, data: Arrays) -> Arrays:
+    """How a year's log survivors move its own numbers before control, and the next year's."""
+    numbers = survivors + data["hunting"]
+    felt = (p["crowding"] * survivors / (data["area"] + p["crowding"] * numbers))[:-1]
+    # Above a half, the sampler's change of variables is sure to be one to one.
+    return {"of_grown": survivors / (numbers + data["control"]), "carried": (1 - felt).clip(0.55)}
+
+
+def process_precision(slopes: Arrays, noise: Any) -> Any:
+    """(cell, year, year)."""
+    years = np.eye(len(slopes["of_grown"]))
+    rows = (
+        slopes["of_grown"].T[:, 1:, None] * years[1:] - slopes["carried"].T[..., None] * years[:-1]
+    )
+    return rows.transpose(0, 2, 1) @ rows / noise
 
 
 def _seen(layout: Layout, numbers: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 
 from wildgrid.estimators import nuts
 from wildgrid.estimators.abundance.arrays import Layout
-from wildgrid.estimators.abundance.coordinates import posterior
+from wildgrid.estimators.abundance.coordinates import is_small, posterior
 from wildgrid.estimators.abundance.guide import first_parameters, first_path, make_guide
 from wildgrid.estimators.abundance.model import PRIOR_MEAN, Arrays, Form
 from wildgrid.estimators.compiled import _compiler_options
@@ -38,7 +38,6 @@ _REPORTED = (
 _FROM_THE_PATH = {"rate", "year", "harvest_waves"}
 _ROUNDS = 12
 _SETTLED = 0.05
-_FEW_STATES = 200
 
 
 def sample(layout: Layout, form: Form, sampling: Sampling) -> Posterior:
@@ -47,7 +46,7 @@ def sample(layout: Layout, form: Form, sampling: Sampling) -> Posterior:
     rng = np.random.default_rng(sampling.seed)
     given = _pilot(layout, form, shapes, _flatten(start, shapes), rng)
     # Many states make a posterior nearly normal, and the pilot has then done most of the warm-up.
-    small = layout.arrays["hunting"].size < _FEW_STATES
+    small = is_small(layout.arrays)
     return nuts.sample(
         _model,
         given,

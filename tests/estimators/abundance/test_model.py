@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wildgrid.estimators.abundance import Index, Prior, Survey, simulate
+from wildgrid.estimators.abundance import Index, Prior, Survey, coordinates, simulate
 from wildgrid.estimators.abundance.arrays import lay_out
 from wildgrid.estimators.abundance.coordinates import posterior
 from wildgrid.estimators.abundance.guide import first_parameters, first_path, make_guide
@@ -119,7 +119,9 @@ def by_scipy(x, data, cosines):
     return total
 
 
-def test_the_sampled_density_is_the_documented_model_times_its_jacobian(data):
+@pytest.mark.parametrize("small", [True, False])
+def test_the_sampled_density_is_the_documented_model_times_its_jacobian(data, small, monkeypatch):
+    monkeypatch.setattr(coordinates, "is_small", lambda _: small)
     layout = lay_out(data, PRIOR)
     start = _start(layout, FORM)
     shapes = tuple((name, np.shape(value)) for name, value in start.items())
