@@ -1,4 +1,4 @@
-"""Covariates beside their peers: `python -m benchmarks.covariates [slope|landuse|roads]`.
+"""Covariates beside their peers: `python -m benchmarks.covariates [slope|reading|landuse|roads]`.
 
 Needs gdalwarp and gdaldem (Debian's gdal-bin). Ratios are of CPU time, so that our threads earn
 nothing; wall-clock time is printed too.
@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from pydantic import TypeAdapter
 
 from benchmarks import covariates_inputs as inputs
 from benchmarks.jags import cpu_seconds
+from wildgrid.grids.covariates import line_density
 from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.geodata import GeoSource
 from wildgrid.pipeline.landscape import (
@@ -79,13 +81,31 @@ def agree(what: str, ours: Any, theirs: Any, within: float) -> None:
         sys.exit(f"The answers differ by more than {within}.")
 
 
-def slope(grids: Mapping[str, Zones], compress: str) -> None:
-    dem = inputs.elevation(compress)
+def reading(grids: Mapping[str, Zones]) -> None:
+    """The slope stage against only reading the file: the median of three turns."""
+    whole = meshes(inputs.whole_raster())
+    for label, compress, zones in [
+        ("compressed", "deflate", grids),
+        ("compressed, a region that fills the raster", "deflate", whole),
+        ("uncompressed", "none", grids),
+    ]:
+        print(f"  {label}")
+        dem = inputs.elevation(compress)
+        entry = {"kind": "slope", "source": str(dem)}
+        warm_up(entry, zones)
+        ratios = [
+            timed("wildgrid, the stage", partial(measure, entry, zones))[1]
+            / timed("reading the file", partial(read_through, dem))[1]
+            for _ in range(3)
+        ]
+        print(f"  stage / reading: {np.median(ratios):.2f}")
+
+
+def slope(grids: Mapping[str, Zones]) -> None:
+    dem = inputs.elevation("deflate")
     entry = {"kind": "slope", "source": str(dem)}
     warm_up(entry, grids)
-    _, reading = timed("reading the file", lambda: read_through(dem))
     ours, stage = timed("wildgrid, the stage", lambda: measure(entry, grids))
-    print(f"  stage / reading: {stage / reading:.2f}")
 
     with tempfile.TemporaryDirectory() as scratch:
         warped, slopes, study = (Path(scratch, name) for name in ("w.tif", "s.tif", "study.yaml"))
@@ -107,13 +127,13 @@ def slope(grids: Mapping[str, Zones], compress: str) -> None:
     for name, zones in grids.items():
         # In a sliver of a few pixels, the peer's resampling is what would be compared.
         sizeable = zones.area > 0.1
-        agree(f"{name} (°)", ours[name]["value"][sizeable], theirs[name]["mean"][sizeable], 0.2)
+        agree(f"{name} (°)", ours[name]["value"][sizeable], theirs[name]["mean"][sizeable], 0.1)
     peer = warping + horn + zonal
     print(f"  peer / stage: {peer / stage:.1f}   peer / whole command: {peer / whole:.1f}")
 
 
-def landuse(grids: Mapping[str, Zones], compress: str) -> None:
-    path = inputs.land_use(compress)
+def landuse(grids: Mapping[str, Zones]) -> None:
+    path = inputs.land_use()
     entry = {"kind": "landuse", "source": str(path), "classes": inputs.CLASSES}
     warm_up(entry, grids)
     ours, stage = timed("wildgrid, the stage", lambda: measure(entry, grids))
@@ -129,9 +149,7 @@ def landuse(grids: Mapping[str, Zones], compress: str) -> None:
     print(f"  peer / stage: {peer / stage:.1f}")
 
 
-def roads(grids: Mapping[str, Zones], compress: str) -> None:
-    from wildgrid.grids.covariates import line_density
-
+def roads(grids: Mapping[str, Zones]) -> None:
     zones = grids["fine"]
     cells = zones.frame().reset_index()[["cell", "geometry"]]
     for steps in (1, 10):
@@ -154,16 +172,15 @@ def roads(grids: Mapping[str, Zones], compress: str) -> None:
 
 
 def main() -> None:
-    benchmarks = {work.__name__: work for work in (slope, landuse, roads)}
+    benchmarks = {work.__name__: work for work in (slope, reading, landuse, roads)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", nargs="?", choices=benchmarks)
-    parser.add_argument("--compress", default="deflate", choices=["deflate", "none"])
     options = parser.parse_args()
     grids = meshes(inputs.region(1, 1))
     print(*grids.values(), sep="\n")
     for name in [options.work] if options.work else benchmarks:
         print(name)
-        benchmarks[name](grids, options.compress)
+        benchmarks[name](grids)
 
 
 if __name__ == "__main__":

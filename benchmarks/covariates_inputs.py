@@ -76,11 +76,11 @@ def elevation(path: Path, compress: str) -> None:
     write_raster(path, lambda i: (1800 + 1.1 * relief(i)).round(1), "float32", -9999, compress)
 
 
-@kept("land-use-{}.tif")
-def land_use(path: Path, compress: str) -> None:
+@kept("land-use-deflate.tif")
+def land_use(path: Path) -> None:
     """Eight classes, in patches some 100 m across."""
     field = waves(np.geomspace(30, 600, 24), seed=2)
-    write_raster(path, lambda i: np.floor(field(i) / 36) % 8 + 1, "uint8", 0, compress)
+    write_raster(path, lambda i: np.floor(field(i) / 36) % 8 + 1, "uint8", 0, "deflate")
 
 
 def repeated(source: Path, west: float, south: float, across: int, up: int) -> Path:
@@ -123,6 +123,11 @@ def region(path: Path, across: int, up: int) -> None:
     unit = 0.002 + 0.996 * ragged(20_000, seed=3)
     outline = shapely.Polygon((WEST, SOUTH) + unit * (across * SPAN, up * SPAN))
     gpd.GeoSeries([outline], crs=CRS).to_file(path)
+
+
+@kept("whole-raster.gpkg")
+def whole_raster(path: Path) -> None:
+    gpd.GeoSeries([shapely.box(WEST, SOUTH, WEST + SPAN, SOUTH + SPAN)], crs=CRS).to_file(path)
 
 
 def write_roads(path: Path, starts: np.ndarray, steps: int, seed: int) -> None:

@@ -17,7 +17,7 @@ from benchmarks.covariates import measure, meshes, timed, warm_up
 
 
 def raster_entry(kind: str, west: float, south: float, across: int, up: int) -> dict:
-    original = inputs.elevation("deflate") if kind == "slope" else inputs.land_use("deflate")
+    original = inputs.elevation("deflate") if kind == "slope" else inputs.land_use()
     entry = {"kind": kind, "source": str(inputs.repeated(original, west, south, across, up))}
     return entry if kind == "slope" else entry | {"classes": inputs.CLASSES}
 
