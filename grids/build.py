@@ -146,8 +146,11 @@ def _lattice_zones(
 ) -> Zones:
     # Between them, a region's area and the length of its outline bound the number of cells.
     _check_count(max(region.area / step[0] / step[1], region.length / max(step) / 4))
-    row, column, geometry = _cut(region, step, corner)
-    area = ground_area(geometry, crs)
+    row, column, geometry, whole = _cut(region, step, corner)
+    # On a mesh the whole cells of a row have one area, so only one of them is measured.
+    alike = np.where(whole & crs.is_geographic, row, -1 - np.arange(len(row)))
+    _, measured, same_as = np.unique(alike, return_index=True, return_inverse=True)
+    area = ground_area(geometry[measured], crs)[same_as]
     kept = np.flatnonzero(area > _SLIVER)
     kept = kept[np.lexsort((row[kept], column[kept]))]
     row, column, geometry, area = row[kept], column[kept], geometry[kept], area[kept]
@@ -166,8 +169,8 @@ def _lattice_zones(
 
 def _cut(
     region: shapely.Geometry, step: tuple[float, float], corner: Corner
-) -> tuple[NDArray, NDArray, NDArray]:
-    """Row, column and clipped shape of every cell in the region.
+) -> tuple[NDArray, NDArray, NDArray, NDArray]:
+    """Row, column and clipped shape of every cell in the region, and whether it is whole.
 
     Blocks of cells are quartered until they are single, so that a cell is cut from a small piece
     of a long coastline and not from all of it. A block wholly inside needs no cutting.
@@ -198,7 +201,8 @@ def _cut(
             found.append((*cells, boxes(*cells, 1)))
         row, column, pieces = row[partial], column[partial], pieces[partial]
     rows, columns, shapes = zip(*found, (row, column, pieces), strict=True)
-    return np.concatenate(rows), np.concatenate(columns), np.concatenate(shapes)
+    is_whole = np.arange(count + len(pieces)) < count
+    return np.concatenate(rows), np.concatenate(columns), np.concatenate(shapes), is_whole
 
 
 def _check_count(cells: float) -> None:

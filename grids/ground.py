@@ -10,6 +10,8 @@ from pyproj import Geod
 from wildgrid.grids.crs import LONLAT, densify, transform
 
 ELLIPSOID = Geod(ellps="GRS80")
+_BATCH = 20_000
+"""Shapes measured at once, since measuring makes two larger copies of each."""
 
 
 def ground_area(shapes: NDArray, crs: Any) -> NDArray:
@@ -20,7 +22,9 @@ def ground_area(shapes: NDArray, crs: Any) -> NDArray:
         east = _around(longitude - longitude[:1])
         return np.column_stack([ELLIPSOID.a * np.radians(east), _equal_area_northing(latitude)])
 
-    return shapely.area(shapely.transform(densify(shapes, crs), flatten)) / 1e6
+    batches = np.split(shapes, range(_BATCH, len(shapes), _BATCH))
+    areas = [shapely.area(shapely.transform(densify(batch, crs), flatten)) for batch in batches]
+    return np.concatenate(areas) / 1e6
 
 
 def ground_step(

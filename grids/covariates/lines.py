@@ -14,10 +14,10 @@ from wildgrid.grids.covariates.mosaic import apply
 from wildgrid.grids.covariates.tasks import Sums, add_up, run_tasks
 from wildgrid.grids.crs import LONGEST_EDGE, metres_per_unit, transform
 from wildgrid.grids.ground import ground_step
-from wildgrid.grids.overlay import segments, subdivide
+from wildgrid.grids.overlay import meeting_box, segments, subdivide
 from wildgrid.grids.zones import NUDGE, Lattice, Zones, extent
 
-_SEGMENTS_PER_TASK = 100_000
+_POINTS_PER_TASK = 100_000
 
 
 def line_density(lines: ArrayLike, crs: Any, grids: Mapping[str, Zones]) -> dict[str, Measured]:
@@ -25,16 +25,11 @@ def line_density(lines: ArrayLike, crs: Any, grids: Mapping[str, Zones]) -> dict
 
     A line along an edge belongs to the zone to its north or east.
     """
-    ends, _ = segments(np.asarray(lines, dtype=object))
-    west, south, east, north = shapely.bounds(extent(grids.values(), crs))
-    x0, y0, x1, y1 = ends.T
-    near = (np.maximum(x0, x1) >= west) & (np.minimum(x0, x1) <= east)
-    near &= (np.maximum(y0, y1) >= south) & (np.minimum(y0, y1) <= north)
-    ends = ends.compress(near, axis=0)
-
+    shapes = np.asarray(lines, dtype=object)
+    shapes = shapes[meeting_box(shapes, extent(grids.values(), crs))]
+    task = np.cumsum(shapely.get_num_coordinates(shapes)) // _POINTS_PER_TASK
+    jobs = [(batch, crs) for batch in np.split(shapes, np.flatnonzero(np.diff(task)) + 1)]
     targets = {name: _Target.of(zones) for name, zones in grids.items()}
-    starts = range(0, len(ends), _SEGMENTS_PER_TASK)
-    jobs = [(ends[start : start + _SEGMENTS_PER_TASK], crs) for start in starts]
     lengths = add_up(run_tasks(_line_lengths, jobs, targets), grids, 1)
     return {name: Measured.per_area(lengths[name], z.area, z) for name, z in grids.items()}
 
@@ -71,8 +66,8 @@ class _Target:
         return cls(zones.crs, zones.lattice, whole, pieces, np.flatnonzero(~whole)[owner])
 
 
-def _line_lengths(ends: NDArray, crs: Any, targets: Mapping[str, _Target]) -> Sums:
-    ends = shorten(ends, crs)
+def _line_lengths(lines: NDArray, crs: Any, targets: Mapping[str, _Target]) -> Sums:
+    ends = shorten(segments(lines)[0], crs)
     x, y = ends[:, 0::2].T.copy(), ends[:, 1::2].T.copy()
     km = np.hypot(*ground_step((x[0], y[0]), (x[1], y[1]), crs)) / 1000
     sums = []

@@ -53,7 +53,7 @@ def test_road_length_adds_up_to_that_in_the_region_on_every_grid(seed):
 
 
 def test_each_cell_gets_its_own_length_however_the_work_is_split(monkeypatch):
-    monkeypatch.setattr(lines, "_SEGMENTS_PER_TASK", 100)
+    monkeypatch.setattr(lines, "_POINTS_PER_TASK", 7)
     zones = mesh_zones(ragged_region(1, radius=0.02), "250m")
     roads = shapely.linestrings(CENTRE + np.random.default_rng(1).uniform(-0.03, 0.03, (20, 2, 2)))
     expected = [geodesic_km(shapely.intersection(roads, cell)) for cell in zones.geometry]
@@ -78,6 +78,11 @@ def test_roads_along_every_mesh_line_count_once_in_any_system(crs):
     roads = shapely.linestrings(ends)
     found = kilometres(reproject(roads, JGD2011, crs), crs, zones)
     assert found.sum() == pytest.approx(geodesic_km(roads))
+
+
+def test_a_grid_that_no_road_reaches_has_a_density_of_zero():
+    zones = mesh_zones(ragged_region(1), "1km")
+    assert not kilometres([shapely.LineString([(140, 36), (140.1, 36)])], JGD2011, zones).any()
 
 
 def test_overlapping_buffers_each_count_the_road_and_parts_are_not_joined():
