@@ -56,7 +56,7 @@ def fit(
             *prepared.warnings,
             *prior_warnings(parameters, prior_sd),
             *unsteady.values(),
-            *_abundance_warnings(harvest),
+            *_abundance_warnings(harvest, prepared),
         ],
         notes=_notes(harvest),
         tables={"harvest": _harvest_table(harvest)},
@@ -120,16 +120,28 @@ def _drift_warnings(chosen: Prepared, other: Prepared, drift: bool) -> dict[str,
     return warnings
 
 
-def _abundance_warnings(harvest: Harvest) -> list[Notice]:
-    if not isinstance(harvest.abundance, Abundance):
-        return []
-    return [
-        Notice(
-            "Abundance came as a table, not as joint draws. If its values jump from year to year "
-            "through survey error, abundance_exponent comes out too low, perhaps by half. Use "
-            "smoothed model estimates, or an abundance analysis in this study (abundance_from)."
+def _abundance_warnings(harvest: Harvest, prepared: Prepared) -> list[Notice]:
+    warnings = []
+    if isinstance(harvest.abundance, Abundance):
+        warnings.append(
+            Notice(
+                "Abundance came as a table, not as joint draws. If its values jump from year to "
+                "year through survey error, abundance_exponent comes out too low, perhaps by half. "
+                "Use smoothed model estimates, or an abundance analysis in this study "
+                "(abundance_from)."
+            )
         )
-    ]
+    # The normal approximation knows no bounds, so it shows where the data would go beyond them.
+    if (free := prepared.interval("abundance_exponent")) and (free[1] < 0 or free[0] > 2):
+        warnings.append(
+            Notice(
+                "The data ask for an abundance_exponent of about {value:.1f}, outside the range of "
+                "0 to 2 that the model allows. Check that abundance and harvest belong to the "
+                "same cells, years and species.",
+                value=sum(free) / 2,
+            )
+        )
+    return warnings
 
 
 def _notes(harvest: Harvest) -> list[Notice]:

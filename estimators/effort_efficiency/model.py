@@ -7,14 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wildgrid.estimators.effort_efficiency.abundance_error import LogAbundance
-from wildgrid.estimators.effort_efficiency.whitening import (
-    Errors,
-    Parameters,
-    Walks,
-    each_cell,
-    walk,
-)
+from wildgrid.estimators.effort_efficiency.whitening import Errors, Parameters, Walks, walk
 
 
 class Part(NamedTuple):
@@ -29,17 +22,28 @@ class Part(NamedTuple):
     """[1] with a drift term, and empty without."""
     prior_precision: np.ndarray
     sd_scale: float
+    observed: np.ndarray
+    """The normal observations that stand in for the counts, for whitening only."""
     parameters: Parameters
     walks: Walks
+
+
+class Known(NamedTuple):
+    """Abundance: log D = mean + shared · factors + each cell's own errors."""
+
+    mean: np.ndarray
+    shared: np.ndarray
+    errors: Errors
+    normal: tuple[np.ndarray, np.ndarray] | None
+    """The mean and sd of D where D itself is normal, as published, rather than log D."""
 
 
 class Data(NamedTuple):
     effort: Part
     efficiency: Part
-    abundance: LogAbundance | None
-    errors: Errors | None
-    normal_abundance: tuple[np.ndarray, np.ndarray] | None
-    """The mean and sd of D where D itself is normal, as published, rather than log D."""
+    abundance: Known | None
+    likely_log_effort: np.ndarray
+    """For whitening efficiency, which comes before effort is known."""
 
     @property
     def size(self) -> int:
@@ -58,65 +62,63 @@ class State(NamedTuple):
 
 
 def state(z: Any, data: Data, xp: Any) -> State:
-    """The model at a point `z` of the whitened coordinates."""
-    cells, years = data.effort.counts.shape
-    first = len(data.effort.parameters.centre)
-    second = first + len(data.efficiency.parameters.centre)
-    per_cell = z[second:].reshape(-1, cells, years)
-    a, a_noise, _, a_density = _unfold(data.effort, z[:first], per_cell[0], xp)
-    b, b_noise, unexplained, b_density = _unfold(data.efficiency, z[first:second], per_cell[1], xp)
+    """The model at a point `z` of the whitened coordinates.
 
-    if data.abundance is None or data.errors is None:
-        exponent, log_abundance, d_density = 0.0, xp.zeros((cells, years)), 0.0
-        a_coefficients, b_coefficients = a[2:], b[2:]
+    Efficiency's walks are unfolded first, then D given those, then effort's walks given D.
+    """
+    effort, efficiency, known = data.effort, data.efficiency, data.abundance
+    first = len(effort.parameters.centre)
+    second = first + len(efficiency.parameters.centre)
+    per_cell = z[second:].reshape(-1, *effort.counts.shape)
+    a, a_jacobian = effort.parameters.unfold(z[:first], xp)
+    b, b_jacobian = efficiency.parameters.unfold(z[first:second], xp)
+    start = 2 if known is None else 3
+    end = start + len(efficiency.prior_precision)
+    a_coefficients, b_coefficients, factors = a[2:], b[start:end], b[end:]
+
+    residual = efficiency.observed - _mean(efficiency, b_coefficients, data.likely_log_effort)
+    if known is None:
+        b_walks, b_density = efficiency.walks.unfold(per_cell[1], residual, b[:2], xp)
+        log_abundance, abundance_effect, d_density = None, 0.0, 0.0
     else:
-        end = 3 + len(data.efficiency.prior_precision)
-        exponent, a_coefficients, b_coefficients, factors = b[2], a[2:], b[3:end], b[end:]
-        errors = data.errors.unfold(per_cell[2], unexplained)
-        known = data.abundance
-        log_abundance = known.mean + known.shared @ factors + each_cell(known.own, errors)
-        if data.normal_abundance is None:
-            d_density = -(xp.sum(factors**2) + xp.sum(errors**2)) / 2
-        else:
-            mean, sd = data.normal_abundance
-            d_density = xp.sum(log_abundance - ((xp.exp(log_abundance) - mean) / sd) ** 2 / 2)
+        exponent, common = b[2], known.mean + known.shared @ factors
+        residual = residual - exponent * common
+        b_walks, b_density = efficiency.walks.unfold(per_cell[1], residual, b[:2], xp)
+        own, prior, jacobian = known.errors.unfold(per_cell[2], residual - b_walks, exponent, xp)
+        log_abundance = common + own
+        if known.normal is not None:  # equation 7
+            mean, sd = known.normal
+            prior = xp.sum(log_abundance - ((xp.exp(log_abundance) - mean) / sd) ** 2 / 2)
+        abundance_effect = exponent * log_abundance
+        d_density = prior + jacobian - xp.sum(factors**2) / 2
 
-    # Equations 1 and 2, then 3 and 4, then the rate of equation 6.
-    driver = None if data.abundance is None else log_abundance
-    log_effort = _process(data.effort, a_coefficients, a[:2], a_noise, driver)
-    log_efficiency = _process(data.efficiency, b_coefficients, b[:2], b_noise, log_effort)
-    log_catch_per_effort = log_efficiency + exponent * log_abundance
+    effort_mean = _mean(effort, a_coefficients, log_abundance)
+    a_walks, a_density = effort.walks.unfold(per_cell[0], effort.observed - effort_mean, a[:2], xp)
 
+    log_effort = effort_mean + a_walks  # equations 1 and 2
+    log_efficiency = _mean(efficiency, b_coefficients, log_effort) + b_walks  # 3 and 4
+    log_catch_per_effort = log_efficiency + abundance_effect
     log_density = (
-        a_density
-        + b_density
-        + d_density
-        + _prior(data.effort, a_coefficients, a[:2], a_noise)
-        + _prior(data.efficiency, b_coefficients, b[:2], b_noise)
-        + _poisson(data.effort, log_effort, xp)
-        + _poisson(data.efficiency, log_catch_per_effort, xp)
+        _poisson(effort, log_effort, xp)  # 5
+        + _poisson(efficiency, log_catch_per_effort, xp)  # 6
+        + (a_density + b_density + d_density)
+        + (_prior(effort, a_coefficients, a[:2]) + a_jacobian)
+        + (_prior(efficiency, b_coefficients, b[:2]) + b_jacobian)
     )
     return State(a, b, log_effort, log_efficiency, log_catch_per_effort, log_density)
 
 
-def _unfold(part: Part, z: Any, per_cell: Any, xp: Any) -> tuple[Any, Any, Any, Any]:
-    theta, log_jacobian = part.parameters.unfold(z, xp)
-    noise, unexplained, more = part.walks.unfold(per_cell, theta, part.parameters.centre, xp)
-    return theta, noise, unexplained, log_jacobian + more
-
-
-def _process(part: Part, coefficients: Any, sds: Any, noise: Any, driver: Any) -> Any:
-    """x[1] = covariates · b + cell noise;  x[t] = x[t−1] + drift + k · driver[t−1] + year noise."""
-    n = part.covariates.shape[1]
-    start = part.covariates @ coefficients[:n] + sds[0] * noise[:, 0]
-    steps = part.drift @ coefficients[n : n + len(part.drift)] + sds[1] * noise[:, 1:]
+def _mean(part: Part, coefficients: Any, driver: Any) -> Any:
+    """x[1] = covariates · b, and x[t] = x[t−1] + drift + k · driver[t−1]."""
+    n, years = part.covariates.shape[1], part.counts.shape[1]
+    steps = (part.drift @ coefficients[n : n + len(part.drift)]) * np.ones((1, years - 1))
     if driver is not None:
         steps = steps + coefficients[-1] * driver[:, :-1]
-    return walk(start[:, None], steps)
+    return walk((part.covariates @ coefficients[:n])[:, None], steps)
 
 
-def _prior(part: Part, coefficients: Any, sds: Any, noise: Any) -> Any:
-    normal = coefficients @ part.prior_precision @ coefficients + (noise**2).sum()
+def _prior(part: Part, coefficients: Any, sds: Any) -> Any:
+    normal = coefficients @ part.prior_precision @ coefficients
     return -(normal + ((sds / part.sd_scale) ** 2).sum()) / 2
 
 

@@ -12,7 +12,7 @@ from wildgrid.estimators.effort_efficiency.abundance_error import (
     variation,
 )
 from wildgrid.estimators.effort_efficiency.data import Abundance, Harvest
-from wildgrid.estimators.effort_efficiency.model import Data, Part
+from wildgrid.estimators.effort_efficiency.model import Data, Known, Part
 from wildgrid.estimators.effort_efficiency.propagation import Normal, Regression, approximate
 from wildgrid.estimators.effort_efficiency.whitening import Errors, Parameters, Walks, walk
 from wildgrid.estimators.notices import DataError, Notice, listing
@@ -50,7 +50,7 @@ class Prepared:
     warnings: list[Notice]
 
     def interval(self, name: str) -> tuple[float, float] | None:
-        """A yearly term's approximate 95% interval, if the model has the term."""
+        """A parameter's approximate 95% interval, if the model has it."""
         for naming, normal in zip(self.namings, self.normals, strict=True):
             if (i := naming.positions.get(name)) is not None:
                 half = 1.96 * np.sqrt(normal.covariance[i, i])
@@ -74,12 +74,16 @@ def prepare(harvest: Harvest, drift: bool, priors: Priors) -> Prepared:
         "efficiency", catch * used, effort * used, z, driver, known, drift, priors
     )
 
-    normal_abundance = None
-    if priors == "published" and isinstance(harvest.abundance, Abundance):
-        mean = harvest.abundance.mean.T
-        normal_abundance = mean, mean * variation(harvest.abundance)
+    abundance = None
+    if known is not None:
+        published = None
+        if priors == "published" and isinstance(harvest.abundance, Abundance):
+            mean = harvest.abundance.mean.T
+            published = mean, mean * variation(harvest.abundance)
+        errors = Errors.of(known.own, b_normal.weight)
+        abundance = Known(known.mean, known.shared, errors, published)
     return Prepared(
-        Data(a, b, known, Errors.of(b_normal), normal_abundance),
+        Data(a, b, abundance, a_normal.log_rate),
         (a_naming, b_naming),
         (a_normal, b_normal),
         x.warnings + [warning for warning in z.warnings if warning not in x.warnings],
@@ -114,7 +118,7 @@ def _part(
     normal = approximate(
         Regression(counts, seen, offset, design, precision, min(sd_scale, 100), abundance)
     )
-    coordinates = Parameters.of(normal), Walks.of(normal)
+    coordinates = normal.observed, Parameters.of(normal), Walks.of(normal)
     part = Part(
         counts, exposure, covariates, np.ones(int(drift)), precision, sd_scale, *coordinates
     )

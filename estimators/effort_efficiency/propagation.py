@@ -46,12 +46,10 @@ class Normal:
     covariance: np.ndarray
     log_rate: np.ndarray
     """Its posterior mean, less the offset."""
+    observed: np.ndarray
+    """The observation of that which stands in for each count."""
     weight: np.ndarray
-    """The precision of the observation that stands in for each count."""
-    residual: np.ndarray
-    """That observation less the regression's value at `centre`."""
-    slopes: np.ndarray
-    """(cell, year, parameter): how the regression's value changes with each parameter."""
+    """That observation's precision."""
     error_root: np.ndarray | None
     """(cell, year, year): a root of the covariance that a cell's own errors of D add."""
     settled: bool
@@ -96,9 +94,8 @@ def approximate(model: Regression) -> Normal:
         if settled:
             break
 
-    value, slopes = _regression(model, theta)
     error_root = None if known is None else theta[2] * known.own
-    return Normal(theta, spread, log_rate, weight, observed - value, slopes, error_root, settled)
+    return Normal(theta, spread, log_rate, observed, weight, error_root, bool(settled))
 
 
 def observation_precision(weight: np.ndarray, covariance: np.ndarray) -> np.ndarray:

@@ -50,8 +50,6 @@ class Parameters(NamedTuple):
 class Walks(NamedTuple):
     """Each cell's yearly steps, on axes along which the data inform them independently."""
 
-    residual: np.ndarray
-    slopes: np.ndarray
     axes: np.ndarray
     """(cell, step, axis)."""
     information: np.ndarray
@@ -72,8 +70,6 @@ class Walks(NamedTuple):
         information, axes = np.linalg.eigh(so_far.T @ precision @ so_far)
         scores = (so_far @ axes).mT @ precision
         return cls(
-            normal.residual,
-            normal.slopes,
             axes,
             information.clip(0),
             scores,
@@ -81,11 +77,12 @@ class Walks(NamedTuple):
             scores.sum(axis=2),
         )
 
-    def unfold(self, z: Any, theta: Any, centre: Any, xp: Any) -> tuple[Any, Any, Any]:
-        """The start and the steps in units of their sds, what they leave unexplained, and the
-        log Jacobian."""
-        cell_sd, year_sd = theta[0], theta[1]
-        residual = self.residual - self.slopes @ (theta - centre)
+    def unfold(self, z: Any, residual: Any, sds: Any, xp: Any) -> tuple[Any, Any]:
+        """The walks about their mean, and their log density with the Jacobian.
+
+        `residual` is the stand-in observations less that mean.
+        """
+        cell_sd, year_sd = sds[0], sds[1]
         score = each_cell(self.scores, residual)
         variance = 1 / (1 + year_sd**2 * self.information)
 
@@ -93,35 +90,39 @@ class Walks(NamedTuple):
         level_information = self.level.sum(axis=1) - (absorbed * self.overlap).sum(axis=1)
         level_score = (self.level * residual).sum(axis=1) - (absorbed * score).sum(axis=1)
         level_variance = 1 / (1 + cell_sd**2 * level_information)
-        start = (cell_sd * level_variance * level_score + xp.sqrt(level_variance) * z[:, 0])[
-            :, None
-        ]
+        start = cell_sd * level_variance * level_score + xp.sqrt(level_variance) * z[:, 0]
 
-        left = score - cell_sd * start * self.overlap
-        steps = each_cell(self.axes, year_sd * variance * left + xp.sqrt(variance) * z[:, 1:])
+        left = score - cell_sd * start[:, None] * self.overlap
+        steps = year_sd * variance * left + xp.sqrt(variance) * z[:, 1:]
         return (
-            xp.concatenate([start, steps], axis=1),
-            residual - walk(cell_sd * start, year_sd * steps),
-            (xp.log(variance).sum() + xp.log(level_variance).sum()) / 2,
+            walk(cell_sd * start[:, None], year_sd * each_cell(self.axes, steps)),
+            _standard_normal(start, level_variance, xp) + _standard_normal(steps, variance, xp),
         )
 
 
 class Errors(NamedTuple):
-    """Each cell's own errors of D, given what its efficiency leaves unexplained."""
+    """Each cell's own errors of log D, on axes along which the catches inform them independently."""
 
-    gain: np.ndarray
-    root: np.ndarray
+    axes: np.ndarray
+    information: np.ndarray
+    scores: np.ndarray
 
     @classmethod
-    def of(cls, normal: Normal) -> "Errors | None":
-        if normal.error_root is None:
-            return None
-        weighted = normal.error_root.mT * normal.weight[:, None, :]
-        covariance = np.linalg.inv(np.eye(weighted.shape[1]) + weighted @ normal.error_root)
-        return cls(covariance @ weighted, np.linalg.cholesky(covariance))
+    def of(cls, own: np.ndarray, weight: np.ndarray) -> "Errors":
+        information, rotation = np.linalg.eigh(own.mT @ (weight[:, :, None] * own))
+        axes = own @ rotation
+        return cls(axes, information.clip(0), axes.mT * weight[:, None, :])
 
-    def unfold(self, z: Any, unexplained: Any) -> Any:
-        return each_cell(self.gain, unexplained) + each_cell(self.root, z)
+    def unfold(self, z: Any, residual: Any, exponent: Any, xp: Any) -> tuple[Any, Any, Any]:
+        """The errors, their normal log density, and the log Jacobian."""
+        variance = 1 / (1 + exponent**2 * self.information)
+        errors = exponent * variance * each_cell(self.scores, residual) + xp.sqrt(variance) * z
+        return each_cell(self.axes, errors), -xp.sum(errors**2) / 2, xp.sum(xp.log(variance)) / 2
+
+
+def _standard_normal(x: Any, variance: Any, xp: Any) -> Any:
+    """The log density of z, where x = mean + √variance · z is standard normal."""
+    return xp.sum(xp.log(variance) - x**2) / 2
 
 
 def each_cell(matrices: Any, vectors: Any) -> Any:

@@ -162,6 +162,7 @@ def _wariness(methods: dict[str, Method]) -> Chart:
         curve=_panels(curves),
         reference=1,
         log_x=True,
+        log_y=True,
     )
 
 

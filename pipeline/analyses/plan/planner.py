@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from wildgrid.estimators.abundance import dynamics
 from wildgrid.estimators.notices import DataError, Notice, listing
@@ -236,17 +235,7 @@ class Planner:
         if "effort" in result.tables:
             explained = sum(gear.last_catch.sum() for gear in self.gears.values())
             notes += self._unexplained(self.outlook.last_catch.sum(), explained)
-        totals = self.abundance.layers["numbers"].draws
-        assert totals is not None
-        history = totals.sum("cell").quantile([0.025, 0.975], "draw").to_numpy()
-        past = pd.DataFrame(
-            {
-                "year": totals["year"].to_numpy(),
-                "numbers": totals.sum("cell").mean("draw").to_numpy(),
-                "lower": history[0],
-                "upper": history[1],
-            }
-        )
+        past = self.abundance.layers["total"].to_frame().rename(columns={"estimate": "numbers"})
         return Result(
             "plan",
             cull.parameters,
@@ -254,7 +243,7 @@ class Planner:
             "ok",
             warnings,
             [note for i, note in enumerate(notes) if note not in notes[:i]],
-            result.tables | cull.tables | {"past": past},
+            result.tables | cull.tables | {"past": past.drop(columns="sd")},
             facts={"last_year": self.outlook.start.year, "until": self.outlook.until},
         )
 

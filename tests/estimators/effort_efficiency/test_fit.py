@@ -174,6 +174,12 @@ def test_an_abundance_that_never_varies_leaves_the_exponent_to_its_prior(small):
     assert "next to nothing about abundance_exponent" in said(quick(replace(small, abundance=flat)))
 
 
+def test_catches_that_fall_as_abundance_rises_get_a_warning():
+    result = quick(simulate(Truth(4, 1, abundance_exponent=-0.4), cells=60).harvest)
+    assert "exponent of about -0.4, outside the range" in said(result)
+    assert result.parameters.loc["abundance_exponent", "lower"] >= 0
+
+
 def test_a_covariate_may_not_take_a_parameters_name(small):
     covariates = pd.DataFrame({"intercept": np.arange(40.0)})
     with pytest.raises(DataError, match="effort_intercept"):

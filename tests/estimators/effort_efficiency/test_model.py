@@ -74,6 +74,13 @@ def test_the_sampled_density_is_the_published_one_times_the_jacobian(abundance_c
     assert np.ptp([difference(z) for z in points]) < 1e-4
 
 
+@pytest.mark.parametrize("effort_intercept", [2, 11])
+def test_the_coordinates_are_near_standard_normal_for_small_and_huge_counts(effort_intercept):
+    data = prepare(simulate(Truth(effort_intercept, -5), cells=50).harvest, False, "weak").data
+    points = np.random.default_rng(0).standard_normal((50, data.size))
+    assert np.std([state(z, data, np).log_density + z @ z / 2 for z in points]) < 4
+
+
 def test_joint_draws_keep_their_correlation_between_years_and_between_cells():
     rng = np.random.default_rng(0)
     shared, own = rng.normal(0, 0.3, (1000, 1, 1)), rng.normal(0, 0.1, (1000, 5, 30)).cumsum(axis=1)
