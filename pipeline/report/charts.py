@@ -1,7 +1,8 @@
 """Draws a Chart."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -30,13 +31,14 @@ def has_values(chart: Chart) -> bool:
     return bool(np.isfinite(chart.data["y"].to_numpy(float)).any())
 
 
-def draw_chart(chart: Chart, title: str, language: Language) -> Figure:
+def draw_chart(chart: Chart, title: str, language: Language, looks: dict[str, int]) -> Figure:
+    """`looks` remembers each series' colour from one chart of an analysis to the next."""
     data = _tidy(chart.data, language)
     curve = _tidy(chart.data.iloc[:0] if chart.curve is None else chart.curve, language)
     panels = list(dict.fromkeys(data.loc[np.isfinite(data["y"]), "panel"]))
     if len(panels) > MOST_PANELS:
         title, panels = f"{title} ({MOST_PANELS}/{len(panels)})", panels[:MOST_PANELS]
-    series = list(dict.fromkeys([*data["series"], *curve["series"]]))
+    series = _number_series([*data["series"], *curve["series"]], looks)
     columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
     rows = math.ceil(len(panels) / columns)
     width = NARROW if columns == 1 else WIDE
@@ -80,15 +82,24 @@ def _tidy(frame: pd.DataFrame, language: Language) -> pd.DataFrame:
     return tidy
 
 
-def _look(name: str, series: Sequence[str]) -> dict[str, Any]:
-    i = series.index(name)
+def _number_series(names: Sequence[str], looks: dict[str, int]) -> dict[str, int]:
+    series: dict[str, int] = {}
+    for name in sorted(dict.fromkeys(names), key=lambda name: name not in looks):
+        free = (i for i in chain([looks.get(name, 0)], count()) if i not in series.values())
+        series[name] = next(free)
+        looks.setdefault(name, series[name])
+    return {name: series[name] for name in names}
+
+
+def _look(name: str, series: Mapping[str, int]) -> dict[str, Any]:
+    i = series[name]
     return {
         "color": COLOURS[i % len(COLOURS)],
         "marker": MARKERS[(i + i // len(COLOURS)) % len(MARKERS)],
     }
 
 
-def _intervals(axes: Axes, chart: Chart, data: pd.DataFrame, series: Sequence[str]) -> None:
+def _intervals(axes: Axes, chart: Chart, data: pd.DataFrame, series: Mapping[str, int]) -> None:
     names = list(dict.fromkeys(data["x"]))
     row = data["x"].map({name: i for i, name in enumerate(names)}).astype(float)
     row += _side_by_side(data, 0.7)[0]
@@ -114,7 +125,7 @@ def _plot(
     chart: Chart,
     data: pd.DataFrame,
     curve: pd.DataFrame,
-    series: Sequence[str],
+    series: Mapping[str, int],
     narrow: bool,
 ) -> None:
     ticks = 3 if narrow else 5
@@ -123,6 +134,8 @@ def _plot(
     if chart.log_y:
         axes.set_yscale("log", nonpositive="mask" if chart.kind == "points" else "clip")
     places = _place_labels(axes, [*data["x"], *curve["x"]], ticks)
+    is_year = not places and bool(data["x"].isin(range(1900, 2200)).all())
+    on_calendar = is_year or (bool(places) and all(map(MONTH.fullmatch, places)))
     if places:
         data, curve = (f.assign(x=f["x"].map(places).astype(float)) for f in (data, curve))
     gaps = np.diff(np.unique(data["x"]))
@@ -131,6 +144,7 @@ def _plot(
     for name, part in data.groupby("series", sort=False):
         look = _look(str(name), series)
         if chart.kind == "lines":
+            part = _with_gaps(part) if on_calendar else part
             _line(axes, part, look["color"], look["marker"] if len(part) <= 40 else "")
         elif chart.kind == "bars":
             x = part["x"] + shift[part.index]
@@ -158,7 +172,7 @@ def _plot(
     if not places:
         x = data["x"].dropna()
         _number_ticks(axes.xaxis, ticks + 1, whole=bool((x % 1 == 0).all()))
-        if x.between(1900, 2200).all() and (x % 1 == 0).all():
+        if is_year:
             axes.xaxis.set_major_formatter("{x:.0f}")
 
 
@@ -171,6 +185,12 @@ def _line(axes: Axes, part: pd.DataFrame, colour: str, marker: str) -> None:
         alone = part[known & ~known.shift(1, fill_value=False) & ~known.shift(-1, fill_value=False)]
         axes.vlines(alone["x"], alone["lower"], alone["upper"], color=colour, lw=1)
     axes.plot(part["x"], part["y"], color=colour, lw=1.7, marker=marker, ms=3.2, zorder=3)
+
+
+def _with_gaps(part: pd.DataFrame) -> pd.DataFrame:
+    """Break a line over the years or months that have no row: it would pass for an estimate."""
+    absent = np.setdiff1d(np.arange(part["x"].min(), part["x"].max()), part["x"])
+    return pd.concat([part, pd.DataFrame({"x": absent})], ignore_index=True)
 
 
 def _side_by_side(data: pd.DataFrame, room: float) -> tuple[pd.Series, float]:
@@ -214,7 +234,7 @@ def _number_ticks(axis: Axis, most: int, whole: bool = False) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 12), 6)))
 
 
-def _legend(figure: Figure, series: Sequence[str], width: float) -> None:
+def _legend(figure: Figure, series: Mapping[str, int], width: float) -> None:
     named = [name for name in series if name][: 2 * len(COLOURS)]
     handles = [Line2D([], [], lw=1.7, ms=4.5, **_look(name, series)) for name in named]
     columns = next(

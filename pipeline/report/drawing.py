@@ -47,7 +47,7 @@ def drawing_of(zones: Zones, landmarks: Zones | None) -> Drawing:
 
     def place(grid: Zones) -> np.ndarray:
         def move(points: np.ndarray) -> np.ndarray:
-            x, y = transform(*points.T, grid.crs, crs)
+            x, y = transform(points[:, 0], points[:, 1], grid.crs, crs)
             return np.column_stack([x - west, north - y]) / unit
 
         return shapely.transform(grid.geometry, move)

@@ -54,7 +54,9 @@ def figure_style() -> AbstractContextManager[None]:
 def new_figure(width: float, height: float, title: str) -> Figure:
     """Sizes are in inches."""
     figure = Figure((width, height), DOTS_PER_INCH, layout="constrained")
-    figure.suptitle(wrap(title, width - 0.2, TITLE_POINTS), x=0.012, ha="left", size=TITLE_POINTS)
+    figure.suptitle(
+        wrap(title, width - 0.2, TITLE_POINTS), x=0.04 / width, ha="left", size=TITLE_POINTS
+    )
     return figure
 
 
@@ -64,7 +66,6 @@ def save_figure(figure: Figure, folder: Path, name: str) -> bytes:
     # savefig would lay the figure out anew for each format, which takes longer than drawing it.
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    figure.set_layout_engine("none")
     figure.set_layout_engine(None)
     quick = {"compress_level": 3}
     imsave(folder / f"{name}.png", canvas.buffer_rgba(), dpi=DOTS_PER_INCH, pil_kwargs=quick)

@@ -1,21 +1,19 @@
 """Draws a map's latest period as a figure, with its uncertainty beside it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection, PolyCollection
-from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from wildgrid.pipeline.messages import Language, Message, translate
-from wildgrid.pipeline.report.drawing import Drawing, Rings
+from wildgrid.pipeline.report.drawing import MOST_SHAPES, Drawing, Rings
 from wildgrid.pipeline.report.figures import INK, new_figure, wrap
 from wildgrid.pipeline.writers.maps import Map, View
 from wildgrid.pipeline.writers.styles import MOST_OUTLINED_CELLS
-from wildgrid.pipeline.writers.wording import with_unit
+from wildgrid.pipeline.writers.wording import heading, with_unit
 
 NO_DATA = "#d6d4cf"
 PANEL_INCHES = 5.0
@@ -26,35 +24,57 @@ def draw_map(map_: Map, drawing: Drawing, language: Language) -> Figure:
     height = np.clip(3.7 * drawing.height / drawing.width, 2.2, 5.5) + 0.9
     title = map_.caption(map_.estimate, map_.periods[-1])
     figure = new_figure(PANEL_INCHES * len(views), height, title)
-    cells, landmarks = _paths(drawing.cells), _paths(drawing.landmarks.values())
+    cells = _outlines(drawing.cells) if drawing.cells else _box_outlines(drawing.boxes)
     for i, view in enumerate(views):
         axes = figure.add_subplot(1, len(views), i + 1)
-        _fill(axes, view, drawing, cells)
-        over = PathCollection(landmarks, facecolors="none", edgecolors=INK, linewidths=0.4)
-        axes.add_collection(over, autolim=False)
+        _fill(axes, view, *cells)
+        if drawing.landmarks:
+            edges, _ = _outlines(list(drawing.landmarks.values()))
+            axes.add_artist(PathPatch(edges, fill=False, ec=INK, lw=0.4, in_layout=False))
         if len(views) > 1:
-            axes.set_title(wrap(with_unit(view.title, view.unit), PANEL_INCHES - 0.3))
+            name = with_unit(view.title, view.unit) if i else heading("estimate", language)
+            axes.set_title(wrap(name, PANEL_INCHES - 0.3))
         _frame(axes, drawing)
         _legend(axes, view, language)
     return figure
 
 
-def _paths(shapes: Iterable[Rings]) -> list[Path]:
-    return [
-        Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)) for rings in shapes
-    ]
+def _outlines(shapes: Sequence[Rings]) -> tuple[Path, np.ndarray]:
+    """All the shapes as one path, and the shape to which each of its points belongs."""
+    rings = [ring for shape in shapes for ring in shape]
+    sizes = np.array([len(ring) for ring in rings])
+    owners = np.repeat(np.arange(len(shapes)), [len(shape) for shape in shapes])
+    return _path(np.concatenate(rings), sizes), np.repeat(owners, sizes)
 
 
-def _fill(axes: Axes, view: View, drawing: Drawing, cells: list[Path]) -> None:
-    colours = to_rgba_array([*view.legend.colours, NO_DATA])[view.legend.classify(view.values[-1])]
-    few = len(colours) <= MOST_OUTLINED_CELLS
-    # An edge in the fill's own colour closes the hairline gaps between neighbours.
-    look = {"facecolors": colours, "edgecolors": "white" if few else colours, "linewidths": 0.2}
-    if cells:
-        axes.add_collection(PathCollection(cells, **look), autolim=False)
-    else:
-        corners = drawing.boxes[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
-        axes.add_collection(PolyCollection(corners, rasterized=True, **look), autolim=False)
+def _box_outlines(boxes: np.ndarray) -> tuple[Path, np.ndarray]:
+    corners = boxes[:, [0, 1, 2, 1, 2, 3, 0, 3, 0, 1]].reshape(-1, 2)
+    return _path(corners, np.full(len(boxes), 5)), np.repeat(np.arange(len(boxes)), 5)
+
+
+def _path(points: np.ndarray, sizes: np.ndarray) -> Path:
+    codes, ends = np.full(len(points), Path.LINETO), np.cumsum(sizes)
+    codes[ends - sizes], codes[ends - 1] = Path.MOVETO, Path.CLOSEPOLY
+    return Path(points, codes)
+
+
+def _fill(axes: Axes, view: View, cells: Path, owners: np.ndarray) -> None:
+    """One path for each class: many times quicker to save than one for each cell."""
+    values, colours = view.values[-1], [*view.legend.colours, NO_DATA]
+    classes = view.legend.classify(values)[owners]
+    for k in np.unique(classes):
+        patch = PathPatch(
+            Path(np.asarray(cells.vertices)[classes == k], np.asarray(cells.codes)[classes == k]),
+            facecolor=colours[k],
+            # An edge in the fill's own colour closes the hairline gaps between classes.
+            edgecolor="white" if len(values) <= MOST_OUTLINED_CELLS else colours[k],
+            lw=0.25 if len(values) <= MOST_SHAPES else 0,
+            snap=False,
+            antialiased=len(values) <= MOST_SHAPES,
+            rasterized=len(values) > MOST_SHAPES,
+            in_layout=False,
+        )
+        axes.add_artist(patch)
 
 
 def _frame(axes: Axes, drawing: Drawing) -> None:

@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -75,6 +75,7 @@ class Report:
         result, language = self.outcome.results[name], self.outcome.language
         account = self.outcome.accounts[name]
         tag = caution_tag(result, language)
+        looks: dict[str, int] = {}
         tables = [
             totals_table(layer, self.names.of(name, key), language)
             for key, layer in result.layers.items()
@@ -91,7 +92,11 @@ class Report:
             tag,
             cautions(result),
             [self.layer_viewer(maps[key]) for key in account.maps if key in maps],
-            [self.picture(name, chart, tag) for chart in account.charts if has_values(chart)],
+            [
+                self.picture(name, chart, looks, tag)
+                for chart in account.charts
+                if has_values(chart)
+            ],
             [table for table in tables if table.rows],
             self.table(
                 result.parameters.rename_axis("parameter").reset_index(),
@@ -106,9 +111,9 @@ class Report:
     def text(self, message: object) -> str:
         return label(message, self.outcome.language)
 
-    def picture(self, owner: str, chart: Chart, tag: str = "") -> Picture:
+    def picture(self, owner: str, chart: Chart, looks: dict[str, int], tag: str = "") -> Picture:
         title = (f"[{tag}] " if tag else "") + self.text(chart.title)
-        figure = draw_chart(chart, title, self.outcome.language)
+        figure = draw_chart(chart, title, self.outcome.language, looks)
         svg = save_figure(figure, self.figures, f"chart_{self.chart_names.of(owner, chart.name)}")
         caption = self.text(chart.caption) if chart.caption else ""
         return Picture(
@@ -135,21 +140,17 @@ class Report:
 
     def drawing(self, grid: str) -> Drawing:
         if grid not in self.drawings:
-            grids, over = self.outcome.grids, landmark_grid(self.outcome.grids)
-            self.drawings[grid] = drawing_of(
-                grids[grid], grids[over] if over and over != grid else None
-            )
+            zones, name = self.outcome.grids[grid], landmark_grid(self.outcome.grids)
+            over = self.outcome.grids[name] if name else None
+            # Two sets of boundaries that both fill the region would be confused.
+            if over and zones.lattice is None and zones.area.sum() > over.area.sum() / 2:
+                over = None
+            self.drawings[grid] = drawing_of(zones, over)
         return self.drawings[grid]
 
     def problems(self, level: Level) -> list[str]:
-        """With files by name alone, since the report is sent to others."""
         found = [problem for problem in self.outcome.problems if problem.level == level]
-        return [
-            replace(
-                p, place=replace(p.place, file=p.place.file and Path(p.place.file).name)
-            ).describe(self.outcome.language)
-            for p in found
-        ]
+        return [problem.describe(self.outcome.language) for problem in found]
 
 
 def write_report(outcome: Outcome, results: ResultMaps, names: Names, folder: Path) -> None:
@@ -157,7 +158,7 @@ def write_report(outcome: Outcome, results: ResultMaps, names: Names, folder: Pa
     with figure_style():
         sections = [report.section(name, results[name]) for name in outcome.results]
         loadings = [
-            report.picture("covariates", _loadings_chart(name, table))
+            report.picture("covariates", _loadings_chart(name, table), {})
             for name, table in outcome.covariates.loadings.items()
         ]
     covariates = report.covariate_viewer()

@@ -12,7 +12,8 @@ from wildgrid.pipeline.writers.wording import heading, label, number, with_unit
 
 MOST_ROWS = 120
 # Models are compared by small differences between these large numbers.
-CRITERIA = ("aic", "waic", "loo", "log_likelihood")
+CRITERIA = ("aic", "waic", "loo")
+FLAGS = ("camera_effect", "reachable")
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,10 @@ def _cell(value: object, column: str, language: Language) -> str:
         return ""
     if isinstance(value, bool) or not isinstance(value, Real):
         return label(value, language)
+    if column in FLAGS:
+        return label(bool(value), language)
+    if column.startswith("chance"):
+        return f"{value:.0%}"
     if column == "r_hat":
         return f"{value:.3f}"
     if column in CRITERIA:

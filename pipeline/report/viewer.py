@@ -8,6 +8,7 @@ import numpy as np
 
 from wildgrid.pipeline.messages import Language, Message, translate
 from wildgrid.pipeline.report.drawing import Drawing, Rings
+from wildgrid.pipeline.writers.legends import exact_text
 from wildgrid.pipeline.writers.maps import Map
 from wildgrid.pipeline.writers.styles import MOST_OUTLINED_CELLS
 from wildgrid.pipeline.writers.wording import heading, with_unit
@@ -60,6 +61,7 @@ def viewer_data(
                         "breaks": view.legend.breaks,
                         "colours": view.legend.colours,
                         "labels": view.legend.labels,
+                        "ticks": [exact_text(limit) for limit in view.legend.breaks],
                     }
                     for view in map_.views
                 ],

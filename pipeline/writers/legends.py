@@ -1,6 +1,7 @@
 """Class breaks and colour-blind-safe colours, shared by QGIS styles, figures and the report."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -60,14 +61,24 @@ def make_legend(values: np.ndarray, scale: Scale, ramp: Ramp, language: Language
     else:
         breaks = _about_one(finite) if scale == "ratio" else _about_zero(finite)
         ramp = TWO_SIDED_RAMP
+    return legend_of(breaks, ramp, language)
+
+
+def legend_of(breaks: Sequence[float], ramp: Ramp, language: Language) -> Legend:
     name, palest, darkest = ramp
     shades = colormaps[name](np.linspace(palest, darkest, len(breaks) + 1))
-    texts = _distinct_texts(breaks)
+    texts = [exact_text(limit) for limit in breaks]
     between = [
         label(Message("{low} to {high}", low=a, high=b), language) for a, b in pairwise(texts)
     ]
     labels = [f"≤ {texts[0]}", *between, f"> {texts[-1]}"]
     return Legend(tuple(breaks), tuple(map(to_hex, shades)), tuple(labels))
+
+
+def exact_text(limit: float) -> str:
+    """A break with just the digits that state it exactly."""
+    texts = (number(limit, digits) for digits in range(3, 12))
+    return next((text for text in texts if float(text.replace(",", "")) == limit), repr(limit))
 
 
 def round_up(value: float) -> float:
@@ -89,7 +100,7 @@ def _one_sided(values: np.ndarray) -> list[float]:
         breaks = sorted({float(f"{q:.1g}") for q in quantiles})
         if len(breaks) >= 4:
             return breaks
-    step = round_up((high - low) / MOST_CLASSES)
+    step = round_up((high - low) / (MOST_CLASSES + 1))
     steps = range(math.floor(low / step) + 1, math.ceil(high / step))
     return [_tidy(i * step) for i in steps] or [_tidy((low + high) / 2)]
 
@@ -105,17 +116,6 @@ def _about_one(values: np.ndarray) -> list[float]:
     reach = np.exp(np.quantile(np.abs(np.log(positive)), 0.95)) if positive.size else 1.0
     steps = min(RATIO_STEPS, key=lambda steps: abs(math.log(steps[-1] / reach)))
     return [round(1 / step, 2) for step in reversed(steps)] + [float(step) for step in steps]
-
-
-def _distinct_texts(breaks: list[float]) -> list[str]:
-    """Each break with just the digits that state it exactly."""
-    return [
-        next(
-            (text for d in range(3, 12) if float((text := number(b, d)).replace(",", "")) == b),
-            repr(b),
-        )
-        for b in breaks
-    ]
 
 
 def _tidy(value: float) -> float:

@@ -16,6 +16,7 @@ from wildgrid.pipeline.writers.legends import (
     ESTIMATE_RAMP,
     UNCERTAINTY_RAMP,
     Legend,
+    legend_of,
     make_legend,
 )
 from wildgrid.pipeline.writers.names import Names
@@ -26,6 +27,8 @@ MONTH = re.compile(r"\d{4}-(0[1-9]|1[0-2])")
 # Methods or classes share their breaks unless their sizes differ by more than this factor, as
 # catch per hunter-day and per trap-night do.
 COMPARABLE = 4.0
+# The same on every map, so that dark always means unsure.
+RELATIVE_SD_BREAKS = (10.0, 20.0, 30.0, 50.0, 100.0)
 
 
 @dataclass(frozen=True)
@@ -121,6 +124,7 @@ def layer_maps(outcome: Outcome, analysis: str, name: str, names: Names) -> list
     if layer.grid is None or not is_mapped(layer):
         return []
     slices = list(_slices(layer, outcome.grids[layer.grid].ids))
+    slices.sort(key=lambda part: -list(part[0].values()).count("all"))  # the whole before its parts
     if not slices:
         return []
     title, unit = label(layer.title, language), label(layer.unit, language)
@@ -251,14 +255,16 @@ def _uncertainties(
         values = np.divide(100 * sd, estimate, np.full_like(sd, np.nan), where=estimate > 0)
         name = Message("{title}: uncertainty", title=title)
         unit, formula = translate(Message("sd as % of the estimate"), language), "100 * {1} / {0}"
-    elif (sd > 0).any():
-        values, name, formula = sd, Message("{title}: standard deviation", title=title), "{1}"
-    elif (upper > lower).any():
-        name = Message("{title}: width of the 95% interval", title=title)
-        values, formula = upper - lower, "{3} - {2}"
+        legend = legend_of(RELATIVE_SD_BREAKS, UNCERTAINTY_RAMP, language)
     else:
-        return [None] * len(stacks)
-    legend = make_legend(values, "sequential", UNCERTAINTY_RAMP, language)
+        if (sd > 0).any():
+            values, name, formula = sd, Message("{title}: standard deviation", title=title), "{1}"
+        elif (upper > lower).any():
+            name = Message("{title}: width of the 95% interval", title=title)
+            values, formula = upper - lower, "{3} - {2}"
+        else:
+            return [None] * len(stacks)
+        legend = make_legend(values, "sequential", UNCERTAINTY_RAMP, language)
     view = View(translate(name, language), unit, values, legend, formula)
     parts = np.split(values, np.cumsum([stack.shape[1] for stack in stacks])[:-1])
     return [replace(view, values=part) for part in parts]

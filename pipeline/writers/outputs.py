@@ -6,14 +6,14 @@ They may be called one by one as fits finish, so long as `outcome.results` keeps
 from pathlib import Path
 
 from wildgrid.estimators.result import Result
-from wildgrid.pipeline.messages import Language, translate
+from wildgrid.pipeline.messages import Language
 from wildgrid.pipeline.outcome import Outcome
 from wildgrid.pipeline.writers.geopackage import write_geopackage
 from wildgrid.pipeline.writers.maps import covariate_maps, output_names, result_maps
 from wildgrid.pipeline.writers.project import write_project
 from wildgrid.pipeline.writers.rasters import pixels_of, write_rasters
 from wildgrid.pipeline.writers.tables import write_csv
-from wildgrid.pipeline.writers.wording import cautions, is_approximation
+from wildgrid.pipeline.writers.wording import cautions, is_approximation, label
 from wildgrid.pipeline.writers.workbook import write_workbook
 
 
@@ -47,7 +47,7 @@ def write_result(outcome: Outcome, name: str, folder: Path) -> None:
     for key, table in result.tables.items():
         write_csv(table, tables / f"{names.of(name, key, kind='table')}.csv")
 
-    tags = {"verdict": result.verdict}
+    tags: dict[str, str] = {"verdict": result.verdict}
     if is_approximation(result):
         tags["approximation"] = "yes"
     maps = [map_ for maps in result_maps(outcome, name, names).values() for map_ in maps]
@@ -75,4 +75,4 @@ def write_overview(outcome: Outcome, folder: Path) -> None:
 def _warning(result: Result, language: Language) -> str:
     if not (found := cautions(result)):
         return ""
-    return "".join(f"{translate(text, language)}\n" for text in (*found, *result.warnings))
+    return "".join(f"{label(text, language)}\n" for text in (*found, *result.warnings))

@@ -109,7 +109,7 @@ def _burn(zones: Zones, resolution: float | None) -> Pixels:
         resolution = round_up(max(wanted / 2, math.sqrt(extent / USUAL_PIXELS)))
     if extent / resolution**2 > MOST_PIXELS:
         raise InputError.at(
-            Place(key="output"),
+            Place(key="polygon_resolution"),
             Message(
                 "Pixels of {size:g} m would make rasters too large. Choose {least:g} m or more.",
                 size=resolution,

@@ -1,4 +1,4 @@
-"""The words that all outputs share: key and column names, numbers, and cautions about a fit."""
+"""The words that all outputs share: labels, numbers, and cautions about a fit."""
 
 import math
 import re
@@ -7,42 +7,8 @@ from collections.abc import Mapping
 from wildgrid.estimators.result import Result
 from wildgrid.pipeline.messages import Language, Message, Translatable, translate
 from wildgrid.pipeline.outcome import Outcome
+from wildgrid.pipeline.writers.glossary import HEADINGS, LABELS
 
-HEADINGS = {
-    "cell": Message("Cell"),
-    "year": Message("Year"),
-    "month": Message("Month"),
-    "method": Message("Method"),
-    "class": Message("Age class"),
-    "species": Message("Species"),
-    "sex": Message("Sex"),
-    "age": Message("Age"),
-    "trap_type": Message("Trap type"),
-    "scenario": Message("Scenario"),
-    "unit": Message("Unit"),
-    "grid": Message("Grid"),
-    "covariate": Message("Covariate"),
-    "parameter": Message("Parameter"),
-    "estimate": Message("Estimate"),
-    "sd": Message("Standard deviation"),
-    "lower": Message("Lower (95%)"),
-    "upper": Message("Upper (95%)"),
-    "r_hat": Message("R-hat"),
-    "ess": Message("Effective draws"),
-}
-LABELS = {
-    "all": Message("all"),
-    "male": Message("male"),
-    "female": Message("female"),
-    "unknown": Message("unknown"),
-    "adult": Message("adult"),
-    "juvenile": Message("juvenile"),
-    "True": Message("yes"),
-    "False": Message("no"),
-    "ok": Message("passed"),
-    "not converged": Message("not converged"),
-    "not identifiable": Message("not identifiable"),
-}
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -59,8 +25,12 @@ def heading(column: object, language: Language) -> str:
 
 def label(value: object, language: Language) -> str:
     """A message, or a key's value. Users' own labels stay as they wrote them."""
-    known = value if isinstance(value, Translatable) else LABELS.get(str(value))
-    return printable(translate(known, language) if known else str(value))
+    if not isinstance(value, str) and isinstance(value, Translatable):
+        return printable(translate(value, language))
+    terms = str(value).split(" + ")
+    if all(term in LABELS for term in terms):
+        return " + ".join(translate(LABELS[term], language) for term in terms)
+    return printable(str(value))
 
 
 def analysis_title(outcome: Outcome, name: str) -> str:

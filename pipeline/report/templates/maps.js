@@ -114,15 +114,20 @@ function drawPanels(panels, viewer, map, period) {
     canvas.onpointermove = canvas.onpointerdown = (event) => showTip(event, grid, describe);
     canvas.onpointerleave = () => (tip.hidden = true);
 
-    const legend = add(panel, "div", { className: "legend" });
-    const classes = view.colours.map((colour, k) => [colour, view.labels[k]]);
-    if (values.some(Number.isNaN)) classes.push([NO_DATA, viewer.noData]);
-    for (const [colour, label] of classes) {
-      const item = add(legend, "span");
-      add(item, "i").style.background = colour;
-      item.append(label);
-    }
+    drawLegend(add(panel, "div", { className: "legend" }), view, values.some(Number.isNaN) && viewer.noData);
   });
+}
+
+// A bar with the breaks under it; two classes, such as yes and no, are named instead.
+function drawLegend(legend, view, noData) {
+  const named = view.colours.length === 2;
+  function swatch(colour, text, className) {
+    const item = add(legend, "span", { className });
+    add(item, "i").style.background = colour;
+    add(item, "small", { textContent: text });
+  }
+  view.colours.forEach((colour, k) => swatch(colour, named ? view.labels[k] : view.ticks[k] ?? "", named ? "" : "tick"));
+  if (noData) swatch(NO_DATA, noData, "apart");
 }
 
 function setOptions(select, values, chosen) {

@@ -13,10 +13,10 @@ from wildgrid.pipeline.report.charts import draw_chart
 from wildgrid.pipeline.report.figures import figure_style, save_figure, wrap
 
 
-def drawn(kind, data, **more):
+def drawn(kind, data, looks=None, **more):
     chart = Chart("name", kind, pd.DataFrame(data), Message("t"), None, Message("y"), **more)
     with figure_style():
-        figure = draw_chart(chart, "title", "ja")
+        figure = draw_chart(chart, "title", "ja", {} if looks is None else looks)
         figure.draw_without_rendering()
     return figure.axes
 
@@ -27,11 +27,11 @@ def ticks(axis):
     return [text.get_text() for at, text in pairs if low <= at <= high]
 
 
-def test_months_are_spaced_by_the_calendar_and_joined_in_order():
+def test_months_are_spaced_by_the_calendar_and_a_line_breaks_where_they_are_missing():
     [axes] = drawn("lines", {"x": ["2019-03", "2018-11", "2018-12"], "y": [3.0, 1.0, 2.0]})
     x, y = axes.lines[0].get_data()
-    assert np.diff(x).tolist() == [1, 3]
-    assert list(y) == [1, 2, 3]
+    assert np.diff(x).tolist() == [1, 1, 1, 1]
+    np.testing.assert_array_equal(y, [1, 2, np.nan, np.nan, 3])
 
 
 def test_years_and_large_numbers_are_written_plainly_from_zero():
@@ -47,6 +47,13 @@ def test_a_series_keeps_its_colour_in_a_panel_that_lacks_the_others():
     assert second.get_title("left") == "メス"
 
 
+def test_a_series_keeps_its_colour_from_chart_to_chart():
+    looks = {}
+    [first] = drawn("points", {"x": 1, "y": [1, 2], "series": ["all", "male"]}, looks)
+    [second] = drawn("points", {"x": 1, "y": [1, 2], "series": ["male", "female"]}, looks)
+    assert second.lines[0].get_color() == first.lines[1].get_color() != second.lines[1].get_color()
+
+
 def test_intervals_stand_beside_their_own_labels():
     data = {"x": ["b", "a"], "y": [1.0, 5.0], "lower": [0.0, 4.0], "upper": [2.0, 7.0]}
     [axes] = drawn("intervals", data)
@@ -59,7 +66,7 @@ def test_the_font_has_every_character_of_the_japanese_catalogue(tmp_path):
     characters = "".join(sorted(set("".join(catalogue().values())) - {"\n"}))
     with warnings.catch_warnings(), figure_style():
         warnings.simplefilter("error")
-        figure = draw_chart(simulated.charts()[0], "捕獲数", "ja")
+        figure = draw_chart(simulated.charts()[0], "捕獲数", "ja", {})
         figure.text(0, 0, characters, in_layout=False)
         assert b"IPAexGothic" in save_figure(figure, tmp_path, "all")
 

@@ -21,7 +21,7 @@ VALUES = st.lists(st.floats(width=32), min_size=1, max_size=30)
 def test_any_values_get_ordered_breaks_that_the_labels_state_exactly(values, scale):
     legend = make_legend(np.array(values), scale, ESTIMATE_RAMP, "en")
     assert all(a < b for a, b in pairwise(legend.breaks))
-    assert len(set(legend.colours)) == len(legend.labels) == len(legend.breaks) + 1 <= 9
+    assert len(set(legend.colours)) == len(legend.labels) == len(legend.breaks) + 1 <= 10
     stated = [float(text.split()[-1].replace(",", "")) for text in legend.labels[:-1]]
     assert stated == list(legend.breaks)
 
