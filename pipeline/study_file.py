@@ -125,7 +125,7 @@ def _single_quoted(text: str) -> str:
 
 
 def _narrowed(text: str) -> str:
-    """A word such as ５ｋｍ in plain letters. A path may truly hold wide ones, and is left alone."""
+    """A word such as ５ｋｍ in plain letters. Paths, which may hold wide ones, are left."""
     narrow = unicodedata.normalize("NFKC", text)
     return narrow if re.fullmatch("[A-Za-z0-9_:-]+", narrow) else text
 

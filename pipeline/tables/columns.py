@@ -10,7 +10,7 @@ import pandas as pd
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import Findings
 from wildgrid.pipeline.tables import dates, values
-from wildgrid.pipeline.tables.names import DASHES, NOT_AVAILABLE, clean, sound
+from wildgrid.pipeline.tables.names import DASHES, NOT_AVAILABLE, UNKNOWN_AGE, clean, sound
 from wildgrid.pipeline.tables.schema import Column
 from wildgrid.pipeline.tables.source import TableSource
 from wildgrid.pipeline.tables.table import SHOWN, Table
@@ -27,8 +27,8 @@ def with_marks_settled(
     marks = dict.fromkeys([*DASHES, *NOT_AVAILABLE, *map(clean, source.missing or ())], "")
     if column.kind not in ("text", "id") and column.name != "sex":
         marks |= dict.fromkeys(NOT_MEASURED, "")
-    if column.name == "age" and column.kind in NUMERIC:
-        marks["unknown"] = ""
+    if column.name == "age":
+        marks |= dict.fromkeys(UNKNOWN_AGE, "" if column.kind in NUMERIC else "unknown")
     if (sums or column.kind in ("count", "flag")) and column.name != "age":
         marks |= {"": "0"} if source.blank == "zero" else {}
         marks |= dict.fromkeys(DASHES, "0") if source.dash == "zero" else {}

@@ -6,13 +6,20 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from wildgrid.pipeline.tables.dates import Unreadable, read_month, read_year
-from wildgrid.pipeline.tables.names import METHOD, SEXES, fold, is_total, spellings, units_of
+from wildgrid.pipeline.tables.names import (
+    METHOD,
+    SEXES,
+    UNKNOWN_AGE,
+    fold,
+    is_total,
+    spellings,
+    units_of,
+)
 from wildgrid.pipeline.tables.schema import Column
 from wildgrid.pipeline.tables.values import spell_age
 
 DIMENSIONS = ("year", "month", "age", "sex", "method", "trap_type")
 """The columns whose values may run across the top of a table instead of down its side."""
-UNKNOWN_AGE = ("不明", "年齢不明", "齢不明", "不詳", "unknown", "unaged")
 BY_USER = -1
 """The rank of a header that the study file names."""
 

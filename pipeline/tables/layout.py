@@ -208,6 +208,15 @@ def _place_spread(
     if any(h.facets and not h.name for h in headings):
         left = next(j for j, heading in enumerate(headings) if heading.facets)
         unnamed = source.across or _unnamed(sheet, layout, left, absent - named, schema, words)
+        required = {column.name for column in schema.columns if column.required}
+        if not unnamed and not named and required & headings[left].facets.keys():
+            layout.problems.append(
+                Message(
+                    "The headers do not say what the numbers under {header} are. Name them with "
+                    "`across`, as in `across: catch`, or head the columns like 2019捕獲数.",
+                    header=layout.headers[left],
+                )
+            )
         for heading in headings:
             if not heading.name and (heading.facets or heading.total):
                 heading.name, heading.rank = unnamed, BY_USER
@@ -234,7 +243,7 @@ def _place_spread(
             )
         layout.items = None
         return
-    layout.problems = [p for p in layout.problems if p.values["name"] not in named]
+    layout.problems = [p for p in layout.problems if p.values.get("name") not in named]
     layout.plain = {name: j for name, j in layout.plain.items() if name not in named}
     for facets, names in groups.items():
         layout.spread[facets] = {

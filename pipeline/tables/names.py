@@ -78,6 +78,7 @@ SEXES = {
     }.items()
     for word in words.split()
 }
+UNKNOWN_AGE = ("不明", "年齢不明", "齢不明", "不詳", "unknown", "unaged")
 METHOD = re.compile(
     "(箱|はこ|囲い?|くくり|括り|散弾|ライフル|空気|猟|box|cage|corral|foot)?"
     "(銃|わな|ワナ|罠|網|檻|巻き?狩り?|忍び|gun|firearm|shooting|trap|trapping|snare)(器|猟|s)?|"

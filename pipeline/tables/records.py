@@ -116,6 +116,17 @@ def _chosen(table: Table, declared: dict[str, Column], findings: Findings) -> pd
                     values=listing(value or "“”" for value in text[key][~keep].unique()),
                 ),
             )
+        # In a hunting diary, the days with no catch are the ones with no species.
+        blank = text.index[~keep & (text[[key, LABEL, ASIDE]] == "").all(axis=1)]
+        if len(blank):
+            findings.warn(
+                table.place(blank[0], key),
+                Message(
+                    "Rows {rows} are blank here, so `where` leaves them out. If they count, as "
+                    "days with no catch do, add '' to its list.",
+                    rows=table.rows(blank),
+                ),
+            )
         labelled = text[[LABEL, ASIDE]].eq(text[key], axis=0)  # asked for, so not to be left out
         text = text.assign(**text[[LABEL, ASIDE]].mask(labelled, ""))[keep]
     return text.copy()

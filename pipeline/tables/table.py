@@ -46,8 +46,8 @@ class Table:
 
     @property
     def file_place(self) -> Place:
-        files = [str(origin.file) for origin in self.origins]
-        return Place(self.origins[0].file if len(files) == 1 else listing(files, 3))
+        first, *others = (origin.file for origin in self.origins)
+        return Place(f"{first} (+{len(others)})" if others else first)
 
     def place(self, index: Any, column: str | None = None) -> Place:
         """The file, row and header of a value. A sum of rows has the place of the first."""
@@ -67,7 +67,7 @@ class Table:
         ]
         if len(self.origins) == 1:
             return "".join(rows for _, rows in by_file)
-        return listing([f"{rows} ({Path(str(file)).name})" for file, rows in by_file], 3)
+        return listing([f"{Path(str(file)).name}:{rows}" for file, rows in by_file], 3)
 
 
 def row_ranges(rows: Iterable[int]) -> str:

@@ -184,7 +184,7 @@ def test_several_files_are_one_table_and_keep_their_places(read):
 
 def test_a_row_in_two_files_is_named_in_both(read):
     names = [read.write(CLEAN, "a.csv"), read.write(CLEAN, "b.csv")]
-    assert "Rows 2 (a.csv), 2 (b.csv) are for the same" in read.refusal(source=names)
+    assert "Rows a.csv:2, b.csv:2 are for the same" in read.refusal(source=names)
 
 
 def test_a_file_that_lacks_a_key_of_the_others_is_refused(read):

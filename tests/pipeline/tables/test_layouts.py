@@ -111,6 +111,13 @@ def test_two_quantities_under_each_year_give_the_clean_table(read, text):
     assert read.records(text) == RECORDS
 
 
+def test_bare_years_over_one_of_several_quantities_need_across(read):
+    counts = [column(name, "count", required=False) for name in ("sightings", "pellets")]
+    schema = Schema([column("year", "year"), *counts])
+    assert "Name them with `across`" in read.refusal("H30,R1\n5,6\n", schema)
+    assert read.records("H30,R1\n5,6\n", schema, across="pellets") == [(2018, 5), (2019, 6)]
+
+
 def test_a_series_laid_on_its_side_is_read(read):
     text = "年度,2001,2002\n捕獲数,1995,2003\n努力量,15,14\n"
     assert read.records(text) == [(2001, 1995, 15), (2002, 2003, 14)]
@@ -302,6 +309,14 @@ def test_two_species_are_never_added_unasked(read):
     assert read.records(text, CATCH, where={"species": "シカ"}) == [("1", 2019, 2)]
     assert read.records(text, CATCH, where={"獣種": "イノシシ"}) == [("1", 2019, 5)]
     assert "`where` leaves out 1 rows, those of: イノシシ" in read.said("left_out")
+
+
+def test_where_warns_before_it_drops_the_days_with_no_catch(read):
+    text = "日付,メッシュ,獣種,捕獲数,人日\n2019/11/1,1,シカ,2,1\n2019/11/2,1,,0,1\n"
+    assert read.records(text, where={"species": ["シカ", ""]}) == [("1", 2019, 2, 2)]
+    assert not read.said("warning")
+    assert read.records(text, where={"species": "シカ"}) == [("1", 2019, 2, 1)]
+    assert "Rows 3 are blank here" in read.said("warning")
 
 
 def test_where_compares_years_by_meaning_and_names_what_it_cannot_find(read):
