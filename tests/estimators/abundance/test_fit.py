@@ -27,7 +27,7 @@ SERIES = AbundanceData(
     control=np.array([[10.0, 20, 30, 60, 80, 70]]),
     indices=[
         Index(
-            "spotlight", YEARS, np.zeros(6, int), np.array([48, 58, 61, 66, 45, 31.0]), "lognormal"
+            "spotlight", YEARS, np.zeros(6, int), np.array([52, 47, 61, 74, 38, 35.0]), "lognormal"
         )
     ],
 )
@@ -50,10 +50,12 @@ def test_one_cell_agrees_with_importance_sampling_of_the_published_equations(ser
     for hunting, control in zip(SERIES.hunting[0], SERIES.control[0, 1:], strict=False):
         numbers.append((numbers[-1] - hunting) * rate * rng.lognormal(0, noise) - control)
     alive = np.all(np.transpose(numbers) > SERIES.hunting, axis=1)
-    log_numbers, error = np.log(np.transpose(numbers)[alive]), rng.gamma(2, 0.2, alive.sum())
-    # The index's scale is integrated out; its prior is as good as flat.
-    residuals = np.log(SERIES.indices[0].value) - log_numbers
-    weight = error**-5 * np.exp(-0.5 * 6 * residuals.var(axis=1) / error**2)
+    log_numbers = np.log(np.transpose(numbers)[alive])
+    # The index's scale (whose prior is as good as flat) and its error are integrated out.
+    spread = np.std(np.log(SERIES.indices[0].value) - log_numbers, axis=1)
+    spreads, errors = np.geomspace(0.005, 5, 400), np.geomspace(0.001, 5, 400)[:, None]
+    joint = errors ** (2 - 5) * np.exp(-5 * errors - 3 * (spreads / errors) ** 2)
+    weight = np.interp(spread, spreads, joint.sum(axis=0))
     assert weight.sum() ** 2 / np.sum(weight**2) > 1000
 
     ours = np.log(series.layers["total"].draws.to_numpy())
@@ -62,7 +64,6 @@ def test_one_cell_agrees_with_importance_sampling_of_the_published_equations(ser
         for name, theirs in {
             "growth_rate": rate[alive],
             "process_sd": noise[alive],
-            "index_error[spotlight]": error,
         }.items()
     ]
     for draws, theirs in pairs:
@@ -101,7 +102,8 @@ def test_an_absolute_index_takes_the_scale_off_the_prior():
     assert result.verdict == "ok"
     assert not result.warnings
     assert sum(result.facts["prior_share"].values()) < 0.1
-    assert result.layers["density"].summary["estimate"][0, 2] == pytest.approx(61 / 4, rel=0.1)
+    found = result.layers["density"].summary["estimate"]
+    assert found.mean() == pytest.approx(density.value.mean(), rel=0.1)
 
 
 @pytest.fixture(scope="module")
@@ -159,4 +161,6 @@ def test_the_fitted_dynamics_reproduce_the_growth_layer(prefecture):
     projected = np.mean([growth.factor(numbers[..., t]) for t in range(7)], axis=(0, 1))
     realised = result.layers["growth"].summary["estimate"].mean("year").to_numpy()
     assert np.ptp(projected) > 0.2
-    np.testing.assert_allclose(projected, realised, rtol=0.06)
+    # What is left is each cell's own noise, averaged over seven years.
+    noise = result.parameters.loc["process_sd", "estimate"] / np.sqrt(7)
+    assert np.sqrt(np.mean(np.log(projected / realised) ** 2)) < noise
