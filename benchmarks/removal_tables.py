@@ -8,7 +8,6 @@ With --rows, finished series are kept in FILE and a second call goes on where th
 import argparse
 import json
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +19,8 @@ from wildgrid.estimators.removal.profile import maximise
 
 BOUND, SERIES = 10_000, 100
 EFFORT = [(100, 100), (120, 80), (150, 50), (180, 20), (80, 120), (50, 150), (20, 180)]
-SMALLEST_DOUBLE = -745.13  # its logarithm
 
-# Printed means; each of the last four lists runs over the scenarios.
+# Printed means; each list runs over the scenarios.
 TABLE_1 = [0.974, 0.986, 0.986, 0.974, 0.924, 0.545, 0.455]
 PRINTED = {
     "constant": {
@@ -42,16 +40,6 @@ PRINTED = {
 }
 
 
-def log_chance_of_bound(series, options, theta, fitted):
-    """log P(S = bound | catches) in the fullest year, by pinning that year with an exact count."""
-    year = int(np.argmax(fitted.survivors + series.catch))
-    count = np.full(len(series.years), np.nan)
-    count[year] = BOUND - series.catch[year] - 2
-    pinned = replace(series, count=count, count_sd=count * 0 + 0.4)
-    wider = Likelihood([pinned], replace(options, max_population=BOUND))
-    return wider(theta)[0] - fitted.log_likelihood
-
-
 def one_series(scenario, number):
     rng = np.random.default_rng([scenario, number])
     simulated = simulate(np.linspace(*EFFORT[scenario - 1], 20), rng)
@@ -69,10 +57,8 @@ def one_series(scenario, number):
             "number": number,
             "model": model,
             "catch_correlation": np.corrcoef(series.catch, truth)[0, 1],
-            "clear_of_bound": not estimate.is_at_bound,
             "verdict_ok": estimate.is_identifiable,
-            "identifiable": not estimate.is_at_bound
-            and bool(log_chance_of_bound(series, options, theta, fitted) < SMALLEST_DOUBLE),
+            "identifiable": not estimate.is_at_bound,
             "capture": -np.expm1(-np.exp(efficiency)) if model == "constant" else efficiency,
             "log_growth": growth,
             "initial": initial,
@@ -94,8 +80,7 @@ def report(rows):
         for scenario, group in rows[rows.model == model].groupby("scenario"):
             print(
                 f"  {scenario}  identifiable {printed['identifiable'][scenario - 1]:.2f} | "
-                f"authors' test {group.identifiable.mean():.2f}, "
-                f"peak clear of the bound {group.clear_of_bound.mean():.2f}, "
+                f"peak clear of the bound {group.identifiable.mean():.2f}, "
                 f"verdict ok {group.verdict_ok.mean():.2f}"
             )
             for name in list(printed)[1:]:

@@ -107,7 +107,7 @@ def _check(
     seed: int,
 ) -> None:
     findings = Findings()
-    if not (3 <= len(effort) <= _MOST_YEARS and all(0 <= e < 1e15 for e in effort) and sum(effort)):
+    if not (3 <= len(effort) <= _MOST_YEARS and all(0 <= e < 1e15 for e in effort) and any(effort)):
         text = Message(
             "Give the effort of 3 to {most} years: none negative, and not all zero.",
             most=_MOST_YEARS,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wildgrid.estimators.cohort.data import ADULT_AGE, CatchAtAge, Options
+from wildgrid.estimators.cohort.data import CatchAtAge, Options
 from wildgrid.estimators.cohort.recursion import Numbers, harvest_mortality
 from wildgrid.estimators.cohort.stock import Stock
 
@@ -41,20 +41,12 @@ def terminal_cv(stock: Stock, estimate: Numbers) -> float:
     return float(np.sqrt(np.expm1(max(sd, _LEAST_TERMINAL_SD) ** 2)))
 
 
-def _resample(table: CatchAtAge, size: int, misread: float, rng: np.random.Generator) -> np.ndarray:
+def _resample(table: CatchAtAge, size: int, rng: np.random.Generator) -> np.ndarray:
     """Redraw each year's age shares, given the number aged.
 
     A Dirichlet draw, unlike a multinomial one, takes fractions and empties no cell.
     """
-    aged = np.tile(table.catch * table.aged_share, (size, 1, 1))
-    if misread:
-        adult = table.ages >= ADULT_AGE
-        moved = rng.binomial(aged.astype(int) * adult, misread)
-        up = rng.binomial(moved, 0.5)
-        older, younger = up[..., :-1], (moved - up)[..., 1:] * adult[:-1]
-        aged[..., :-1] += younger - older
-        aged[..., 1:] += older - younger
-    shares = rng.gamma(aged)
+    shares = rng.gamma(table.catch * table.aged_share, size=(size, *table.catch.shape))
     return shares / shares.sum(-1, keepdims=True).clip(1e-300) * table.catch.sum(-1, keepdims=True)
 
 
@@ -67,7 +59,7 @@ def replicate(
 ) -> tuple[Replicates, np.ndarray]:
     """One replicate for each factor on M, after the estimate; and which of them have a solution."""
     size = len(m_factor)
-    catch = stock.catch(_resample(stock.table, size, options.misread_share, rng))
+    catch = stock.catch(_resample(stock.table, size, rng))
     m = m_factor[:, None] * stock.m
     cv = terminal_cv(stock, estimate) if options.terminal_cv is None else options.terminal_cv
     solved = stock.solve(catch, m, lognormal(cv, size, rng))

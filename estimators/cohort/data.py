@@ -106,8 +106,6 @@ class Options:
     """By year: yearling_fecundity and adult_fecundity, if known, and covariates of recruitment."""
     bootstrap: int = 1000
     natural_mortality_cv: float = 0.3
-    misread_share: float = 0.0
-    """The share of adults whose age is read a year too high or too low."""
     terminal_cv: float | None = None
     """How far the last year's F may stray from its rule; by default, as far as earlier years'."""
 

@@ -83,7 +83,7 @@ def make_layers(stocks: Mapping[str, Stock], runs: Mapping[str, Replicates]) -> 
             Notice("sum of F"),
         ),
         "growth_rate": _layer(
-            (total.shift(year=-1) / total).pipe(np.log).sel(stepped),
+            xr.ufuncs.log(total.shift(year=-1) / total).sel(stepped),
             Notice("Growth rate to the next year (log)"),
             per_year,
             scale="diverging",

@@ -34,7 +34,7 @@ class Stock:
         youngest = table.ages[0] if options.youngest_age is None else options.youngest_age
         if youngest < table.ages[0]:
             raise DataError("youngest_age is {age}, but the table has no such age.", age=youngest)
-        plus_group = _setting(options.plus_group, sex) or Line()
+        plus_group = setting_of(options.plus_group, sex) or Line()
         if table.ends_in_plus and (options.cohorts == "complete" or plus_group == "regression"):
             raise DataError(
                 "Complete cohorts need every animal's own age, but the table pools {age}+. "
@@ -43,7 +43,7 @@ class Stock:
             )
         oldest = table.ages[-1]
         if options.cohorts == "all":
-            oldest = _setting(options.plus_age, sex) or _oldest_usable(table, youngest)
+            oldest = setting_of(options.plus_age, sex) or _oldest_usable(table, youngest)
         if not youngest < oldest <= table.ages[-1]:
             raise DataError(
                 "The oldest class ({oldest}) must be above youngest_age ({youngest}), and no older "
@@ -103,7 +103,8 @@ class Stock:
         ]
 
 
-def _setting(setting: Any, sex: str) -> Any:
+def setting_of(setting: Any, sex: str) -> Any:
+    """One sex's value of a setting that may be given by sex."""
     return setting.get(sex) if isinstance(setting, Mapping) else setting
 
 

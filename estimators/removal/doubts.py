@@ -63,8 +63,13 @@ def of_form(like: Likelihood) -> Notice | None:
     return None
 
 
-def not_identifiable(like: Likelihood) -> Notice:
-    if _is_steady(like):
+def not_identifiable(estimate: Estimate) -> Notice:
+    if estimate.is_absurd:
+        return Notice(
+            "The model fits these catches only with an impossible rate of growth, so no number is "
+            "given. Check the catch and effort, and try catchability: noisy with a growth_prior."
+        )
+    if _is_steady(estimate.like):
         return Notice(
             "The population cannot be estimated, so no number is given. With effort (almost) "
             "constant, a small population that grows fast and a large one that grows slowly give "

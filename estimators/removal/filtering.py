@@ -60,14 +60,12 @@ def smooth(
     reach = band = 7.6
     for _ in range(12):
         states = lay_states(path, sd, series.catch, precision, float(bound), reach, bool(noise))
-        *values, past_window, past_band = _sum_paths(
-            *data, *model, scale_free, path, band, *states, uniforms
-        )
-        smoothed = Smoothed(*values)
+        sums = _sum_paths(*data, *model, scale_free, path, band, *states, uniforms)
+        smoothed, (past_window, past_band) = Smoothed(*sums[:7]), sums[7:]
         if past_window + past_band < DROPPED_MASS:
             return smoothed
         reach *= 1.4 if past_window > DROPPED_MASS / 2 else 1
-        band *= 1.4 if past_band > DROPPED_MASS / 2 or not np.isfinite(values[0]) else 1
+        band *= 1.4 if past_band > DROPPED_MASS / 2 or not np.isfinite(sums[0]) else 1
     # Only parameters at which the data are all but impossible come this far.
     return replace(smoothed, log_likelihood=-np.inf)
 

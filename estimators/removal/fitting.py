@@ -96,7 +96,7 @@ def _fit(units: Sequence[Series], options: Options, seed: int) -> tuple[Result, 
         },
     )
     if not estimate.is_identifiable:
-        return replace(common, warnings=[*common.warnings, doubts.not_identifiable(like)]), each
+        return replace(common, warnings=[*common.warnings, doubts.not_identifiable(estimate)]), each
 
     draws = draw(estimate, np.random.default_rng(seed))
     theta = estimate.best.theta

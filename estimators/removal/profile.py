@@ -158,10 +158,21 @@ class Estimate:
         end = self.end(self.pivot, points, level)
         return end is not None and not self.like.is_at_bound(end.theta)
 
+    @property
+    def is_absurd(self) -> bool:
+        """Whether the fit explains scatter by a handful of survivors that multiply many times over.
+
+        The constant-rate variant exists to show that very fault, so it is allowed more.
+        """
+        fastest = 20 if self.like.options.catchability == "constant" else 5
+        return bool(self.best.theta[0] > np.log(fastest))
+
     @cached_property
     def is_identifiable(self) -> bool:
         """Whether there is a peak clear of the bound, with at least a 68% interval about it."""
-        return not self.is_at_bound and all(self._is_closed(side, 1.0) for side in self.ridge)
+        if self.is_at_bound or self.is_absurd:
+            return False
+        return all(self._is_closed(side, 1.0) for side in self.ridge)
 
     @cached_property
     def is_capped(self) -> bool:

@@ -135,7 +135,8 @@ def lay_states(
         growth = next_year / (path[t] + 0.5)
         while top >= low:
             size = max(top - _SPAN * math.sqrt(top / (1 + growth)), 0.0) + 1
-            precision = (1 + growth) / size + count_precision[t] / size**2 + 1 / sd[t] ** 2
+            precision = (1 + growth) / size + count_precision[t] / size**2
+            precision += 1 / max(sd[t], (top - path[t]) / 25) ** 2  # a far tail is smoother
             longest = min(_SPAN / math.sqrt(precision), top + 1)
             rule = 0
             while rule + 1 < len(_RUNS) and _RUNS[rule + 1] <= longest:

@@ -8,7 +8,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from wildgrid.estimators.cohort import CatchAtAge, Line, Options, fit
 from wildgrid.estimators.cohort.data import OLDEST_AGE, OWN_TERMS, of_sex
-from wildgrid.estimators.cohort.stock import Stock
+from wildgrid.estimators.cohort.stock import Stock, setting_of
 from wildgrid.estimators.notices import DataError, listing
 from wildgrid.estimators.result import Result
 from wildgrid.pipeline.analyses.base import Account, Analysis, Fitting, Reading
@@ -75,7 +75,6 @@ class Cohort(Analysis):
     recruitment_covariates: tuple[str, ...] = Field(default=(), max_length=8)
     bootstrap: int = Field(default=1000, ge=0, le=20_000)
     aged_share: Share | dict[Sex, Share] = 1.0
-    misread_share: float = Field(default=0, ge=0, le=1)
     natural_mortality_cv: Spread = 0.3
     terminal_cv: Spread | None = None
 
@@ -120,12 +119,7 @@ class Cohort(Analysis):
         findings.raise_errors()
         options = replace(self._options(), conditions=conditions)
         for sex, table in tables.items():
-            share = (
-                dict(self.aged_share).get(sex)
-                if isinstance(self.aged_share, dict)
-                else self.aged_share
-            )
-            tables[sex] = replace(table, aged_share=share or 1.0)
+            tables[sex] = replace(table, aged_share=setting_of(self.aged_share, sex))
             try:
                 Stock.of(table, options, sex)
             except DataError as error:
@@ -135,7 +129,7 @@ class Cohort(Analysis):
     def _options(self) -> Options:
         same = (
             "natural_mortality youngest_age cohorts terminal_years terminal_equation plus_age area "
-            "control_share bootstrap misread_share natural_mortality_cv terminal_cv"
+            "control_share bootstrap natural_mortality_cv terminal_cv"
         )
         return Options(
             plus_group=_plus_group(self.plus_group), **{k: getattr(self, k) for k in same.split()}

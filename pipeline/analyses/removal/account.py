@@ -136,9 +136,11 @@ def _charts(result: Result) -> list[Chart]:
     charts = []
     if not (whole := _whole(result)).empty:
         title = result.layers.get("total", survivors).title
-        charts.append(
-            Chart("survivors", "lines", whole.rename(columns=columns), title, year, animals)
-        )
+        data = whole.rename(columns=columns)
+        if data["upper"].isna().any():  # a line with no band would look certain
+            floor = data.assign(y=data["lower"], series=Message("lower limit (no upper limit)"))
+            data = pd.concat([data.assign(series=Message("best fit")), floor])[["x", "y", "series"]]
+        charts.append(Chart("survivors", "lines", data, title, year, animals))
     each = survivors.to_frame().dropna(subset="estimate").rename(columns=columns)
     if "panel" in each and 0 < each["panel"].nunique() <= _MOST_PANELS:
         charts.append(Chart("units", "lines", each, survivors.title, year, animals))
