@@ -28,7 +28,7 @@ CROWD = 300
 
 
 def has_values(chart: Chart) -> bool:
-    return bool(np.isfinite(chart.data["y"].to_numpy(float)).any())
+    return bool((np.isfinite(chart.data["y"].to_numpy(float)) & chart.data["x"].notna()).any())
 
 
 def draw_chart(chart: Chart, title: str, language: Language, looks: dict[str, int]) -> Figure:
@@ -115,7 +115,7 @@ def _intervals(axes: Axes, chart: Chart, data: pd.DataFrame, series: Mapping[str
     axes.grid(axis="x")
     if chart.reference is not None:
         axes.axvline(chart.reference, color=GREY, lw=0.8, ls="--")
-    if chart.log_y:
+    if chart.log_y and _is_positive(data["y"]):
         axes.set_xscale("log")
     _number_ticks(axes.xaxis, 4)
 
@@ -129,10 +129,10 @@ def _plot(
     narrow: bool,
 ) -> None:
     ticks = 3 if narrow else 5
-    if chart.log_x:
-        axes.set_xscale("log", nonpositive="mask")
-    if chart.log_y:
-        axes.set_yscale("log", nonpositive="mask" if chart.kind == "points" else "clip")
+    if chart.log_x and _is_positive(data["x"]):
+        axes.set_xscale("log")
+    if chart.log_y and _is_positive(data["y"]):
+        axes.set_yscale("log")
     places = _place_labels(axes, [*data["x"], *curve["x"]], ticks)
     is_year = not places and bool(data["x"].isin(range(1900, 2200)).all())
     on_calendar = is_year or (bool(places) and all(map(MONTH.fullmatch, places)))
@@ -165,7 +165,11 @@ def _plot(
 
     if chart.reference is not None:
         axes.axhline(chart.reference, color=GREY, lw=0.8, ls="--")
-    elif chart.kind == "lines" and not chart.log_y and data[["y", "lower"]].min(axis=None) >= 0:
+    elif (
+        chart.kind == "lines"
+        and axes.get_yscale() == "linear"
+        and data[["y", "lower"]].min(axis=None) >= 0
+    ):
         axes.set_ylim(0, 1.04 * axes.get_ylim()[1])  # a cut axis would exaggerate a trend
     axes.grid(axis="y")
     _number_ticks(axes.yaxis, 5)
@@ -185,6 +189,11 @@ def _line(axes: Axes, part: pd.DataFrame, colour: str, marker: str) -> None:
         alone = part[known & ~known.shift(1, fill_value=False) & ~known.shift(-1, fill_value=False)]
         axes.vlines(alone["x"], alone["lower"], alone["upper"], color=colour, lw=1)
     axes.plot(part["x"], part["y"], color=colour, lw=1.7, marker=marker, ms=3.2, zorder=3)
+
+
+def _is_positive(values: pd.Series) -> bool:
+    """Whether a log axis can show every value; it would hide a zero without a word."""
+    return values.dtype.kind == "f" and bool(values.min() > 0)
 
 
 def _with_gaps(part: pd.DataFrame) -> pd.DataFrame:

@@ -20,7 +20,12 @@ from wildgrid.pipeline.report.drawing import Drawing, drawing_of
 from wildgrid.pipeline.report.figures import figure_style, save_figure
 from wildgrid.pipeline.report.fonts import embedded_font
 from wildgrid.pipeline.report.map_figure import draw_map
-from wildgrid.pipeline.report.tables import PrintedTable, printed_table, totals_table
+from wildgrid.pipeline.report.tables import (
+    PrintedTable,
+    parameters_table,
+    printed_table,
+    totals_table,
+)
 from wildgrid.pipeline.report.viewer import grid_data, viewer_data
 from wildgrid.pipeline.writers.maps import Map, covariate_maps
 from wildgrid.pipeline.writers.names import Names
@@ -81,7 +86,12 @@ class Report:
             for key, layer in result.layers.items()
             if layer.is_total
         ] + [
-            self.table(result.tables[key], title, self.names.of(name, key, kind="table"))
+            printed_table(
+                result.tables[key],
+                self.text(title),
+                self.names.of(name, key, kind="table"),
+                language,
+            )
             for key, title in account.tables.items()
             if key in result.tables
         ]
@@ -98,15 +108,10 @@ class Report:
                 if has_values(chart)
             ],
             [table for table in tables if table.rows],
-            self.table(
-                result.parameters.rename_axis("parameter").reset_index(),
-                Message("Parameters"),
-                self.names.of(name, "parameters", kind="parameters"),
+            parameters_table(
+                result.parameters, self.names.of(name, "parameters", kind="parameters"), language
             ),
         )
-
-    def table(self, frame: pd.DataFrame, title: Translatable, file: str) -> PrintedTable:
-        return printed_table(frame, self.text(title), file, self.outcome.language)
 
     def text(self, message: object) -> str:
         return label(message, self.outcome.language)
@@ -198,10 +203,12 @@ def _loadings_chart(name: str, table: pd.DataFrame) -> Chart:
         Message("Axis {axis} ({share:.0%} of the variance)", axis=str(axis), share=float(share))
         for axis, share in zip(table["axis"], table["variance_share"], strict=True)
     ]
+    y = table["loading"]
+    stems = {"lower": y.clip(upper=0), "upper": y.clip(lower=0)}
     return Chart(
         f"{name}_loadings",
         "intervals",
-        pd.DataFrame({"x": table["covariate"], "y": table["loading"], "panel": panels}),
+        pd.DataFrame({"x": table["covariate"], "y": y, **stems, "panel": panels}),
         Message("What the axes of {name} stand for", name=name),
         None,
         Message("Loading"),

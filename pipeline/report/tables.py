@@ -1,16 +1,17 @@
 """Tables as the report prints them: rounded, translated and of a readable length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
 import pandas as pd
 
 from wildgrid.estimators.result import Layer
-from wildgrid.pipeline.messages import Language
+from wildgrid.pipeline.messages import Language, Message
 from wildgrid.pipeline.writers.maps import time_key
 from wildgrid.pipeline.writers.wording import heading, label, number, with_unit
 
 MOST_ROWS = 120
+MOST_PARAMETERS = 40
 # Models are compared by small differences between these large numbers.
 CRITERIA = ("aic", "waic", "loo")
 FLAGS = ("camera_effect", "reachable")
@@ -45,8 +46,11 @@ def printed_table(frame: pd.DataFrame, title: str, file: str, language: Language
 
 
 def totals_table(layer: Layer, file: str, language: Language) -> PrintedTable:
-    """Totals by unit are printed for the latest period; those for the region, for every one."""
+    """The totals over all classes: by unit for the latest period, or for the region in each."""
     frame = layer.to_frame().dropna(subset="estimate").drop(columns="sd")
+    for name in layer.keys:
+        if name != "cell" and (frame[name] == "all").any():
+            frame = frame[frame[name] == "all"]
     title = with_unit(label(layer.title, language), label(layer.unit, language))
     if (key := time_key(layer)) and len(frame) and ("cell" in layer.keys or len(frame) > MOST_ROWS):
         latest = frame[key].max()
@@ -54,6 +58,16 @@ def totals_table(layer: Layer, file: str, language: Language) -> PrintedTable:
     if layer.grid:
         frame = frame.rename(columns={"cell": layer.grid})
     return printed_table(frame, title, file, language)
+
+
+def parameters_table(table: pd.DataFrame, file: str, language: Language) -> PrintedTable:
+    """Where there are too many to print, those with a value for each month or unit go last."""
+    frame = table.rename_axis("parameter").reset_index()
+    if len(frame) > MOST_PARAMETERS:
+        stems = frame["parameter"].str.partition("[")[0]
+        frame = frame.iloc[stems.map(stems.value_counts()).argsort(kind="stable")]
+    printed = printed_table(frame, label(Message("Parameters"), language), file, language)
+    return replace(printed, rows=printed.rows[:MOST_PARAMETERS])
 
 
 def _cell(value: object, column: str, language: Language) -> str:

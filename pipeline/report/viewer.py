@@ -76,6 +76,9 @@ def _arrays(map_: Map) -> dict[str, np.ndarray]:
     if map_.uncertainty:
         arrays["uncertainty"] = map_.uncertainty.values
         arrays |= {name: map_.bands[name] for name in ("lower", "upper")}
+    for name, band in map_.bands.items():
+        if name.endswith("_coverage") and (band < 1).any():
+            arrays["coverage"] = band
     return arrays
 
 

@@ -38,7 +38,7 @@ def map_columns(map_: Map) -> list[list[str]]:
 def grid_columns(outcome: Outcome, grid: str) -> dict[str, str]:
     """The column that holds each covariate; SQLite does not tell upper from lower case."""
     names = Names(taken=["fid", "geom", "cell"])
-    return {column: names.of(column) for column in outcome.covariates.tables.get(grid, ())}
+    return {column: names.unused(column) for column in outcome.covariates.tables.get(grid, ())}
 
 
 def outline_style(zones: Zones) -> VectorStyle:

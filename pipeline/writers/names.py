@@ -39,11 +39,13 @@ class Names:
         """`kind` tells apart two things that have the same parts."""
         key = (kind, *map(str, parts))
         if key not in self._given:
-            name = stem = safe_name(parts)
-            number = 1
-            while name.casefold() in self._taken:
-                number += 1
-                name = f"{stem}~{number}"
-            self._taken.add(name.casefold())
-            self._given[key] = name
+            self._given[key] = self.unused(safe_name(parts))
         return self._given[key]
+
+    def unused(self, wanted: str) -> str:
+        name, number = wanted, 1
+        while name.casefold() in self._taken:
+            number += 1
+            name = f"{wanted}~{number}"
+        self._taken.add(name.casefold())
+        return name

@@ -16,7 +16,13 @@ from wildgrid.pipeline.writers.legends import round_up
 from wildgrid.pipeline.writers.maps import Map, View, covariate_maps, span
 from wildgrid.pipeline.writers.names import Names
 from wildgrid.pipeline.writers.projection import Bounds, bounds_in, landmark_grid, plane_crs
-from wildgrid.pipeline.writers.styles import VectorStyle, following_style, latest_style, render
+from wildgrid.pipeline.writers.styles import (
+    MOST_OUTLINED_CELLS,
+    VectorStyle,
+    following_style,
+    latest_style,
+    render,
+)
 from wildgrid.pipeline.writers.wording import analysis_title, caution_tag
 
 PRINTED_MAP = (215.0, 165.0)
@@ -115,7 +121,8 @@ def _covariates(outcome: Outcome, grid: str, names: Names) -> Group:
 
 
 def _boundaries(outcome: Outcome, shown: str, names: Names) -> Group:
-    checked = landmark_grid(outcome.grids) or shown
+    is_legible = len(outcome.grids[shown]) <= MOST_OUTLINED_CELLS
+    checked = landmark_grid(outcome.grids) or (shown if is_legible else None)
     entries = [
         Entry(grid, names.of(grid, kind="grid"), grid, outline_style(zones), grid == checked)
         for grid, zones in outcome.grids.items()

@@ -42,6 +42,7 @@
 "Cells": "セル数"
 "Coordinate system": "座標系"
 "No estimate": "推定値なし"
+"Data covers {share}% of the cell": "データがあるのはセルの {share}%"
 "No data": "データなし"
 "95% interval: {low} to {high}": "95%区間：{low}～{high}"
 "Read this before using the numbers": "数値を使う前に必ずお読みください"

@@ -93,13 +93,18 @@ function drawPanels(panels, viewer, map, period) {
   const grid = grids.get(map.grid);
   const cells = grid.ids.length;
   const slice = (name) => map.values[name]?.subarray(period * cells, (period + 1) * cells);
-  const [estimate, uncertainty, lower, upper] = ["estimate", "uncertainty", "lower", "upper"].map(slice);
+  const [estimate, uncertainty, lower, upper, coverage] =
+    ["estimate", "uncertainty", "lower", "upper", "coverage"].map(slice);
 
   function describe(cell) {
     if (Number.isNaN(estimate[cell])) return [viewer.noData];
     const lines = [`${format(estimate[cell])} ${map.unit}`];
     if (lower && !Number.isNaN(lower[cell])) {
-      lines.push(tip.dataset.interval.replace("LOW", format(lower[cell])).replace("HIGH", format(upper[cell])));
+      const [low, high] = [lower[cell], upper[cell]].map(format);
+      lines.push(tip.dataset.interval.replace("LOW", low).replace("HIGH", high));
+    }
+    if (coverage && coverage[cell] < 0.995) {
+      lines.push(tip.dataset.coverage.replace("SHARE", Math.round(100 * coverage[cell])));
     }
     return lines;
   }
@@ -126,7 +131,10 @@ function drawLegend(legend, view, noData) {
     add(item, "i").style.background = colour;
     add(item, "small", { textContent: text });
   }
-  view.colours.forEach((colour, k) => swatch(colour, named ? view.labels[k] : view.ticks[k] ?? "", named ? "" : "tick"));
+  view.colours.forEach((colour, k) => {
+    if (named) swatch(colour, view.labels[k], "");
+    else swatch(colour, view.ticks[k] ?? "", "tick");
+  });
   if (noData) swatch(NO_DATA, noData, "apart");
 }
 
@@ -152,7 +160,9 @@ function start(figure) {
   let shown = viewer.maps[0];
 
   function update() {
-    selects.forEach((select, k) => setOptions(select, viewer.maps.map((map) => map.choice[k]), shown.choice[k]));
+    selects.forEach((select, k) => {
+      setOptions(select, viewer.maps.map((map) => map.choice[k]), shown.choice[k]);
+    });
     if (time) {
       setOptions(time, shown.periods, time.value);
       slider.max = shown.periods.length - 1;

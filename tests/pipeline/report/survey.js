@@ -2,8 +2,10 @@
 () => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   for (const details of all("details")) details.open = true;
-  const bare = (heading) => !heading.nextElementSibling || heading.nextElementSibling.tagName <= heading.tagName
-    && /^H[1-3]$/.test(heading.nextElementSibling.tagName);
+  const bare = (heading) => {
+    const next = heading.nextElementSibling?.tagName;
+    return !next || (/^H[1-3]$/.test(next) && next <= heading.tagName);
+  };
   const inked = (canvas) => {
     const pixels = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height - 56).data;
     let coloured = 0;
@@ -15,7 +17,9 @@
   };
   return {
     text: document.body.innerText,
-    prose: all("main p, main li, figcaption, h2").filter((e) => !e.closest(".references")).map((e) => e.innerText),
+    prose: all("main p, main li, figcaption, h2")
+      .filter((e) => !e.closest(".references"))
+      .map((e) => e.innerText),
     images: all("img").map((image) => image.src),
     broken: [
       ...all("h2, h3").filter(bare).map((e) => "nothing under " + e.innerText),

@@ -5,11 +5,13 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.pipeline.writers import simulated
 from wildgrid.pipeline.analyses.base import Chart
 from wildgrid.pipeline.messages import Message, catalogue
-from wildgrid.pipeline.report.charts import draw_chart
+from wildgrid.pipeline.report.charts import draw_chart, has_values
 from wildgrid.pipeline.report.figures import figure_style, save_figure, wrap
 
 
@@ -60,6 +62,30 @@ def test_intervals_stand_beside_their_own_labels():
     names = dict(zip(axes.get_yticks(), ticks(axes.yaxis), strict=True))
     ends = {names[s[0, 1]]: s[:, 0].tolist() for s in axes.collections[0].get_segments()}
     assert ends == {"b": [0, 2], "a": [4, 7]}
+
+
+ODD = st.sampled_from([0.0, -1.0, 1e-9, 2.5, 1e15, np.nan, np.inf])
+PLACES = [[2019, 2021], [0.0, np.nan], ["2019-12", "all"], ["9+", 3], [Message("male"), None]]
+
+
+@settings(max_examples=30)
+@given(
+    st.sampled_from(["lines", "points", "intervals", "bars"]),
+    st.sampled_from(PLACES),
+    st.lists(st.tuples(st.integers(0, 1), ODD, ODD, ODD), min_size=1, max_size=3),
+    st.booleans(),
+    st.booleans(),
+)
+def test_the_odd_values_of_a_failed_fit_still_give_a_chart_with_finite_axes(
+    kind, places, rows, log, fitted
+):
+    data = pd.DataFrame(
+        [(places[i], *row) for i, *row in rows], columns=["x", "y", "lower", "upper"]
+    )
+    more = {"log_x": log, "log_y": log, "curve": data if fitted else None}
+    if has_values(Chart("name", kind, data, Message("t"), None, Message("y"))):
+        [axes] = drawn(kind, data, **more)
+        assert np.isfinite([*axes.get_xlim(), *axes.get_ylim()]).all()
 
 
 def test_the_font_has_every_character_of_the_japanese_catalogue(tmp_path):

@@ -93,6 +93,10 @@ def test_hovering_gives_the_tables_value_for_the_chosen_year_method_and_month(en
         expected = rows.loc["box/trap", "2019-12", place.split(" ")[0]]["estimate"]
         assert numbers(value)[0] == pytest.approx(expected, rel=5e-3)
 
+        assert (
+            hover(page, page.locator(".viewer").last, 0.5, 0.5)[2] == "Data covers 80% of the cell"
+        )
+
 
 def test_users_text_is_shown_as_text_and_the_page_prints(english):
     with opened(english) as page:

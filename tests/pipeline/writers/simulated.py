@@ -102,7 +102,7 @@ def outcome(language="en", **changes):
     for name, grid in zones.items():
         slope = 60 * (grid.centroids[:, 0] - 138.3)
         slope[0] = np.nan
-        columns = {"area": grid.area, "slope": slope, "slope_coverage": np.isfinite(slope) * 1.0}
+        columns = {"area": grid.area, "slope": slope, "slope_coverage": np.isfinite(slope) * 0.8}
         tables[name] = pd.DataFrame(columns, index=pd.Index(grid.ids, name="cell"))
     loadings = pd.DataFrame(
         {"axis": [1, 1, 2, 2], "covariate": ["slope", "森林"] * 2, "loading": [0.7, 0.7, 0.7, -0.7]}

@@ -227,7 +227,9 @@ def test_awkward_names_each_get_their_own_files_inside_the_folder(tmp_path):
         tables={"trend": pd.DataFrame({"a": [1]})},
     )
     names = ["Deer", "deer", "../シカ", "CON.", "gpkg", "x" * 300, "x" * 301]
-    towns = whole.covariates.tables["towns"].assign(Slope=1.0, fid=2.5, geom=3.0)
+    towns = whole.covariates.tables["towns"].assign(
+        Slope=1.0, fid=2.5, geom=3.0, **{"竹林 (%)": 4.0}
+    )
     outcome = replace(
         whole,
         grids={"hunter": whole.grids["hunter"], "layer_styles": whole.grids["towns"]},
@@ -238,9 +240,9 @@ def test_awkward_names_each_get_their_own_files_inside_the_folder(tmp_path):
     write_outputs(plain(outcome), out)
     assert list(tmp_path.iterdir()) == [out]
     assert len({path.name.casefold() for path in out.glob("tables/*")}) == 1 + 4 * len(names)
-    assert len({path.name.casefold() for path in out.glob("rasters/*.tif")}) == 5 + len(names)
+    assert len({path.name.casefold() for path in out.glob("rasters/*.tif")}) == 6 + len(names)
     assert (out / "tables" / "__シカ_trend.csv").is_file()
     assert len(pyogrio.list_layers(out / "study.gpkg")) == 3 + len(names)
     assert len(openpyxl.load_workbook(out / "totals.xlsx").sheetnames) == 1 + len(names)
     grid = gpd.read_file(out / "study.gpkg", layer="layer_styles~2")
-    assert grid.loc[0, ["Slope~2", "fid~2", "geom~2"]].tolist() == [1, 2.5, 3]
+    assert grid.loc[0, ["Slope~2", "fid~2", "geom~2", "竹林 (%)"]].tolist() == [1, 2.5, 3, 4]
