@@ -2,7 +2,7 @@
 
     python -m benchmarks.abundance_jags [--rows 12 --columns 18 --years 10] [--draws 2500]
 
-JAGS starts from the true values and its CAR field is sparse, both of which favour it. Our time
+--draws is JAGS's, over its two chains. It starts from the true values and its CAR field is sparse, both of which favour it. Our time
 includes compiling. JAGS mixes too slowly at full size to check agreement closely: for that, use
 --rows 3 --columns 4 --years 6 --draws 60000.
 """
@@ -140,7 +140,7 @@ def in_jags(data: AbundanceData, population: Population, draws: int) -> Run:
         "level": ((np.log(kills) - grown[data.hunted]) @ modes).mean(axis=0),
     }
     monitors = [*START, "growth_rate", "initial_density", "spatial_correlation", "scale", "error"]
-    run = run_jags(MODEL, given, [start] * 2, monitors, warmup=draws // 5, draws=draws)
+    run = run_jags(MODEL, given, [start] * 2, monitors, warmup=draws // 10, draws=draws // 2)
     names = {
         f"{stem}[{number}]": f"index_{stem}[{index.name}]"
         for stem in ("scale", "error")

@@ -197,5 +197,18 @@ def about_indices(table: pd.DataFrame, data: AbundanceData) -> list[Notice]:
     ]
 
 
+def about_years(data: AbundanceData) -> list[Notice]:
+    last_seen = max(int(index.year.max()) for index in data.indices)
+    if last_seen == data.years[-1]:
+        return []
+    return [
+        Notice(
+            "No index goes beyond {year}. Later numbers are only projected from growth and kills, "
+            "so nothing checks their trend.",
+            year=last_seen,
+        )
+    ]
+
+
 def _only_relative(data: AbundanceData) -> bool:
     return all(index.scale is None for index in data.indices)

@@ -93,6 +93,7 @@ def fit(
             *(unknowable or doubts.about_scale(reliance, data, prior)),
             *doubts.about_cells(numbers, data, form.kills_follow),
             *doubts.about_indices(index_fit, given),
+            *doubts.about_years(data),
             *layout.initial.warnings,
             *layout.growth.warnings,
             *prior_warnings(parameters, coefficient_sd),

@@ -180,7 +180,7 @@ def _routes(result: Result) -> Chart:
 def _crowding(result: Result) -> Chart:
     growth = dynamics(result).growth
     densities = result.layers["numbers"].summary["estimate"].max("year").to_numpy() / growth.area
-    along = np.linspace(0, np.quantile(densities, 0.95), 40)
+    along = np.linspace(0, np.quantile(densities, 0.95), 100)
     typical = np.exp(np.log(growth.rate).mean(axis=1, keepdims=True))
     return Chart(
         "density_dependence",

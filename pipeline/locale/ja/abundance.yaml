@@ -53,6 +53,7 @@
 "No index is absolute and the growth rate is fixed, so the population's size follows from that rate, and the intervals leave out any doubt about it. A rate set too low gives too many animals.": "絶対指標がなく増加率が固定されているため、個体数はその増加率で決まり、区間には増加率の不確かさが含まれません。増加率を低く設定すると、個体数は過大になります。"
 "The population's size rests mainly on what was assumed beforehand, above all the growth rate, and not on these data ({share:.0%} of its uncertainty). Check `growth`, or add an absolute index such as block counts or camera densities.": "個体数の大きさは、データよりも事前の仮定(主に増加率)で決まっています(不確かさの{share:.0%})。`growth` の設定を確認するか、区画法やカメラによる密度などの絶対指標を加えてください。"
 "No index is absolute, so the population's size comes from how the indices responded to kills. Unreported kills, or animals moving between cells, would bias it. Block counts or camera densities would check it.": "絶対指標がないため、個体数は捕獲に対する指標の反応から推定しています。捕獲の報告漏れや区画間の移動があると偏ります。区画法やカメラによる密度があれば検証できます。"
+"No index goes beyond {year}. Later numbers are only projected from growth and kills, so nothing checks their trend.": "{year}年より後の指標がありません。それ以降の個体数は増加率と捕獲数から計算しただけで、増減の傾向は検証されていません。"
 "The routes of {index} were combined into one index a year, allowing for which routes were surveyed.": "{index} の各ルートは、調査されたルートの違いを補正して、年ごとに1つの指標にまとめました。"
 "These cells have next to no habitat, and are given {least:.0f}%: {cells}.": "次の区画には生息地がほとんどないため、{least:.0f}%として扱います: {cells}。"
 "The cameras of {name} give the mean density of {cells} cells together, in {years}.": "{name} のカメラからは、{cells}区画全体の平均密度を使います({years}年度)。"
