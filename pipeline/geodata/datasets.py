@@ -7,9 +7,10 @@ from pathlib import Path
 
 from wildgrid.pipeline.geodata import gsi
 from wildgrid.pipeline.geodata.archives import ZIPS, Entry, members
+from wildgrid.pipeline.geodata.attributes import listed
 from wildgrid.pipeline.geodata.source import GeoSource
 from wildgrid.pipeline.messages import Message
-from wildgrid.pipeline.problems import InputError
+from wildgrid.pipeline.problems import InputError, Place
 
 # In order of preference, where a download has the same data in several formats.
 VECTORS = (".shp", ".gpkg", ".gdb", ".fgb", ".geojson", ".json", ".kml")
@@ -23,16 +24,34 @@ def is_layer(path: Path) -> bool:
 
 
 def is_raster(source: GeoSource) -> bool:
-    """Whether a source holds rasters rather than vectors."""
-    return is_raster_entry(datasets(source.files())[0])
+    """Whether a source holds rasters rather than vectors. Where it has both, `layer` tells."""
+    rasters, vectors = _by_kind(source.files())
+    if rasters and vectors and not source.layer:
+        raise choose_among([titles(entry)[1] for entry in (*rasters, *vectors)], rasters[0])
+    return not vectors or any(matches(source.layer or "", *titles(entry)) for entry in rasters)
 
 
-def is_raster_entry(entry: Entry) -> bool:
-    return entry.suffix in (*RASTERS, ".xml")
+def raster_datasets(source: GeoSource) -> list[Entry]:
+    rasters, vectors = _by_kind(source.files())
+    if not rasters:
+        message = Message("This is vector data, but a raster is needed here.")
+        raise InputError.at(vectors[0].place, message)
+    picked = [entry for entry in rasters if matches(source.layer or "*", *titles(entry))]
+    if not picked:
+        raise choose_among([titles(entry)[1] for entry in rasters], rasters[0])
+    return picked
 
 
-def datasets(paths: Iterable[Path]) -> list[Entry]:
-    """The datasets in files, folders and zips, each once; all rasters, or all vectors.
+def vector_datasets(paths: Iterable[Path]) -> list[Entry]:
+    rasters, vectors = _by_kind(paths)
+    if not vectors:
+        message = Message("This is a raster, but vector data is needed here.")
+        raise InputError.at(rasters[0].place, message)
+    return _one_format_each(vectors)
+
+
+def _by_kind(paths: Iterable[Path]) -> tuple[list[Entry], list[Entry]]:
+    """The rasters and the vector files in files, folders and zips.
 
     Metadata, sidecars and the like are passed over, but a zip must hold some dataset.
     """
@@ -48,17 +67,8 @@ def datasets(paths: Iterable[Path]) -> list[Entry]:
             found.append(entry)
     if not found:
         raise _nothing_in(named[0])
-    other = [entry for entry in found if is_raster_entry(entry) != is_raster_entry(found[0])]
-    if other:
-        raise InputError.at(
-            other[0].place,
-            Message(
-                "Rasters and vector data cannot be one source: this file is of another kind "
-                "than {first}. Name only the files that are meant.",
-                first=found[0].name,
-            ),
-        )
-    return _one_format_each(found)
+    found = list(dict.fromkeys(found))
+    return [e for e in found if e.suffix not in VECTORS], [e for e in found if e.suffix in VECTORS]
 
 
 def _files(entry: Entry) -> list[Entry]:
@@ -78,8 +88,6 @@ def _is_dataset(entry: Entry) -> bool:
 
 def _one_format_each(found: list[Entry]) -> list[Entry]:
     """National Land Numerical Information repeats a layer in several formats and encodings."""
-    if is_raster_entry(found[0]):
-        return list(dict.fromkeys(found))
     best: dict[tuple[object, ...], Entry] = {}
     for entry in found:
         folders = [part for part in entry.file.parent.parts if not _FORMAT_FOLDER.fullmatch(part)]
@@ -103,3 +111,13 @@ def matches(pattern: str, *names: str) -> bool:
     """Whether the key `layer` picks something that goes by these names."""
     wanted = pattern.replace("\\", "/").casefold()
     return any(wanted == n.casefold() or fnmatchcase(n.casefold(), wanted) for n in names)
+
+
+def titles(entry: Entry) -> list[str]:
+    """What the key `layer` may call a file, shortest first."""
+    return [entry.file.stem, entry.file.name, str(entry.file)]
+
+
+def choose_among(names: list[str], entry: Entry) -> InputError:
+    message = Message("Choose one of these with the key layer: {names}.", names=listed(names, 40))
+    return InputError.at(Place(entry.path), message)

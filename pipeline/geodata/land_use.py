@@ -16,7 +16,12 @@ from wildgrid.pipeline.geodata.land_mesh import MemoryTile, place_squares
 from wildgrid.pipeline.geodata.layers import Layer
 from wildgrid.pipeline.geodata.presets import L03B_MESH, NO_DATA, PRESETS, Preset
 from wildgrid.pipeline.geodata.raster_files import FileTile
-from wildgrid.pipeline.geodata.rasters import open_tiles, samples, warn_of_undeclared_gaps
+from wildgrid.pipeline.geodata.rasters import (
+    open_tiles,
+    samples,
+    warn_of_rivals,
+    warn_of_undeclared_gaps,
+)
 from wildgrid.pipeline.geodata.source import GeoSource
 from wildgrid.pipeline.geodata.systems import settle_crs
 from wildgrid.pipeline.geodata.vectors import read_features, source_layers
@@ -149,6 +154,7 @@ def _from_polygons(
             tiles = []
             break
         tiles.append(tile)
+    warn_of_rivals(tiles, findings)
     polygons = None
     if not tiles:
         # The attribute's name may differ from file to file, as it does between years of L03-b.

@@ -14,8 +14,8 @@ import pyogrio
 from shapely.errors import GEOSException
 
 from wildgrid.pipeline.geodata.archives import MB, Entry
-from wildgrid.pipeline.geodata.attributes import RAW, codec, decode_texts, find_column, listed
-from wildgrid.pipeline.geodata.datasets import is_raster_entry, matches
+from wildgrid.pipeline.geodata.attributes import RAW, codec, decode_texts, find_column
+from wildgrid.pipeline.geodata.datasets import choose_among, matches, titles
 from wildgrid.pipeline.geodata.sidecars import read_xml
 from wildgrid.pipeline.geodata.signatures import check_signature, plain_geojson, unreadable
 from wildgrid.pipeline.geodata.systems import Bounds
@@ -77,10 +77,6 @@ def open_layers(
     findings: Findings,
 ) -> Iterator[Layer]:
     """The one layer of each file or zip, or those that the key `layer` picks."""
-    if is_raster_entry(entries[0]):
-        raise InputError.at(
-            entries[0].place, Message("This is a raster, but vector data is needed here.")
-        )
     for _, together in groupby(entries, key=lambda entry: (entry.path, entry.inside[:-1])):
         offers = [offer for entry in together for offer in _offers(entry, encoding)]
         for offer in _choose(offers, wanted, expect):
@@ -96,8 +92,7 @@ class _Offer:
 
     @property
     def titles(self) -> list[str]:
-        file = self.entry.file
-        return [self.name or file.stem, file.stem, file.name, str(file)]
+        return [*filter(None, [self.name]), *titles(self.entry)]
 
 
 def _offers(entry: Entry, encoding: str | None) -> list[_Offer]:
@@ -122,13 +117,9 @@ def _choose(offers: list[_Offer], wanted: str | None, expect: str | None) -> lis
     if picked and (wanted or len(picked) == 1):
         return picked
     shown = picked or offers
-    titles = [offer.titles[0] for offer in shown]
-    if len(set(titles)) < len(titles):
-        titles = [offer.titles[-1] for offer in shown]
-    raise InputError.at(
-        Place(offers[0].entry.path),
-        Message("Choose one of these with the key layer: {names}.", names=listed(titles, 40)),
-    )
+    short = [offer.titles[0] for offer in shown]
+    distinct = short if len(set(short)) == len(short) else [offer.titles[-1] for offer in shown]
+    raise choose_among(distinct, offers[0].entry)
 
 
 def _open(offer: _Offer, encoding: str | None, findings: Findings) -> Layer:

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import rasterio
@@ -52,38 +53,50 @@ class FileTile:
         return self.entry.name
 
     def read(self, rows: slice, columns: slice, /) -> np.ma.MaskedArray:
-        values = self.as_stored(rows, columns)
-        stored, mask = values.data, np.ma.getmask(values)
-        if (filled := fillers(stored)) is not None:
-            mask = mask | filled
-        if (self.scale, self.offset) != (1, 0):
-            stored = np.where(mask, 0, stored).astype(float) * self.scale + self.offset
-        return np.ma.MaskedArray(stored, mask)
+        values, gaps = self._window(rows, columns)
+        if (filled := fillers(values)) is not None:
+            gaps.append(filled)
+        masked = _masked(values, gaps)
+        if (self.scale, self.offset) == (1, 0):
+            return masked
+        scaled = masked.filled(0).astype(float) * self.scale + self.offset
+        return np.ma.MaskedArray(scaled, masked.mask)
 
     def as_stored(self, rows: slice, columns: slice) -> np.ma.MaskedArray:
         """The numbers in the file, masked only where the file or the study says so."""
+        return _masked(*self._window(rows, columns))
+
+    def _window(self, rows: slice, columns: slice) -> tuple[np.ndarray, list[np.ndarray]]:
+        """The stored values, and where each declared kind of gap lies."""
         height, width = self.shape
         top, bottom, _ = rows.indices(height)
         if self.south_up:
             top, bottom = height - bottom, height - top
         window = Window.from_slices((top, bottom), columns.indices(width)[:2])
+        north_first = slice(None, None, -1 if self.south_up else 1)
         with _opened(self.entry, self.address) as file:
-            values = file.read(self.band, window=window)
-            mask = file.read_masks(self.band, window=window) == 0 if self.has_mask else np.False_
-        with np.errstate(over="ignore"):
-            for value in self.nodata:
-                mask = mask | (values == value)
-        masked = np.ma.MaskedArray(values, mask if mask.any() else np.ma.nomask)
-        return masked[::-1] if self.south_up else masked
+            values = file.read(self.band, window=window)[north_first]
+            with np.errstate(over="ignore"):
+                gaps = [values == value for value in self.nodata]
+            if self.has_mask:
+                gaps.append(file.read_masks(self.band, window=window)[north_first] == 0)
+        return values, gaps
+
+
+def _masked(values: np.ndarray, gaps: list[np.ndarray]) -> np.ma.MaskedArray:
+    found = [gap for gap in gaps if gap.any()]
+    return np.ma.MaskedArray(values, reduce(np.logical_or, found) if found else np.ma.nomask)
 
 
 def fillers(values: np.ndarray) -> np.ndarray | None:
     """Where the values cannot be data. Two quick passes show that most windows have none."""
     if values.dtype.kind == "u" or not values.size:
         return None
-    if values.min() > FILLERS[0] and (values.dtype.kind == "i" or values.max() < HUGE):
+    whole = values.dtype.kind == "i"
+    if values.min() > FILLERS[0] and (whole or values.max() < HUGE):
         return None
-    return np.isin(values, FILLERS) | ~((values > -HUGE) & (values < HUGE))
+    found = reduce(np.logical_or, (values == filler for filler in FILLERS))
+    return found if whole else found | ~(np.abs(values) < HUGE)
 
 
 def open_tile(entry: Entry, source: GeoSource, findings: Findings) -> FileTile:

@@ -7,12 +7,11 @@ import numpy as np
 
 from wildgrid.grids.raster import Tile
 from wildgrid.pipeline.geodata import gsi, raster_files
-from wildgrid.pipeline.geodata.attributes import listed
-from wildgrid.pipeline.geodata.datasets import datasets, is_raster_entry, matches
+from wildgrid.pipeline.geodata.datasets import raster_datasets
 from wildgrid.pipeline.geodata.raster_files import FileTile, fillers
 from wildgrid.pipeline.geodata.source import GeoSource
 from wildgrid.pipeline.messages import Message
-from wildgrid.pipeline.problems import Findings, InputError
+from wildgrid.pipeline.problems import Findings, InputError, Place
 
 SAMPLED_FILES, SAMPLE_SIDE = 6, 128
 _LARGEST = {"uint8": 255, "uint16": 65535, "int16": 32767, "uint32": 2**32 - 1}
@@ -26,22 +25,9 @@ def open_rasters(source: GeoSource, findings: Findings) -> list[Tile]:
 
 
 def open_tiles(source: GeoSource, findings: Findings) -> list[Tile]:
-    entries = datasets(source.files())
-    place = entries[0].place
-    if not is_raster_entry(entries[0]):
-        raise InputError.at(place, Message("This is vector data, but a raster is needed here."))
+    entries = raster_datasets(source)
     if source.where:
-        raise InputError.at(place, Message("The key where applies to vector data only."))
-    if source.layer:
-        names = [entry.file.name for entry in entries]
-        entries = [
-            e for e in entries if matches(source.layer, e.file.stem, e.file.name, str(e.file))
-        ]
-        if not entries:
-            message = Message(
-                "Choose one of these with the key layer: {names}.", names=listed(names)
-            )
-            raise InputError.at(place, message)
+        raise InputError.at(entries[0].place, Message("The key where applies to vector data only."))
     tiles: list[Tile] = []
     failures = Findings()
     for entry in sorted(entries, key=gsi.precedence):
@@ -51,7 +37,23 @@ def open_tiles(source: GeoSource, findings: Findings) -> list[Tile]:
             else:
                 tiles.append(raster_files.open_tile(entry, source, findings))
     failures.raise_errors()
+    # GSI's series of one resolution are meant to fill each other's gaps.
+    warn_of_rivals([tile for tile in tiles if isinstance(tile, FileTile)], findings)
     return tiles
+
+
+def warn_of_rivals(tiles: Sequence[Tile], findings: Findings) -> None:
+    """Files of the very same pixels are likely two years of a map, or two different maps."""
+    first: dict[object, Tile] = {}
+    for tile in tiles:
+        used = first.setdefault((tile.shape, *np.round(tile.transform[:6], 6)), tile)
+        if used is not tile:
+            message = Message(
+                "This file covers the same ground as {other}, which is used first. "
+                "If they are different years or maps, name only one.",
+                other=used.name,
+            )
+            findings.warn(Place(tile.name), message)
 
 
 def samples(tiles: Sequence[Tile]) -> Iterator[tuple[FileTile, list[np.ma.MaskedArray]]]:

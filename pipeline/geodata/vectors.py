@@ -13,7 +13,7 @@ from wildgrid.grids.crs import LONLAT, reproject, transform
 from wildgrid.grids.errors import GridError
 from wildgrid.pipeline.geodata.archives import Entry
 from wildgrid.pipeline.geodata.attributes import find_column, listed, select
-from wildgrid.pipeline.geodata.datasets import datasets
+from wildgrid.pipeline.geodata.datasets import vector_datasets
 from wildgrid.pipeline.geodata.layers import Layer, open_layers
 from wildgrid.pipeline.geodata.signatures import unreadable
 from wildgrid.pipeline.geodata.source import GeoSource
@@ -38,7 +38,9 @@ def read_vector(
 
 
 def source_layers(source: GeoSource, expect: Kind | None, findings: Findings) -> Iterator[Layer]:
-    return open_layers(datasets(source.files()), source.layer, source.encoding, expect, findings)
+    return open_layers(
+        vector_datasets(source.files()), source.layer, source.encoding, expect, findings
+    )
 
 
 def read_features(
@@ -77,7 +79,7 @@ def read_attributes(
     path: Path, findings: Findings, *, layer: str | None = None, encoding: str | None = None
 ) -> pd.DataFrame:
     """A layer's attribute table. Points add `longitude` and `latitude`, unless it has them."""
-    entries = [Entry.on_disk(path)] if path.suffix.lower() == ".dbf" else datasets([path])
+    entries = [Entry.on_disk(path)] if path.suffix.lower() == ".dbf" else vector_datasets([path])
     tables = []
     for opened in open_layers(entries, layer, encoding, None, findings):
         frame = opened.read(None, findings, geometry=True)
@@ -120,6 +122,7 @@ def _read(
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
         raise unreadable(layer.place)
     if (shapely.is_missing(shapes) | shapely.is_empty(shapes)).all():
+        findings.left_out(layer.place, Message("The layer has no features with a shape."))
         return frame.iloc[:0]
     bounds = tuple(shapely.total_bounds(shapes))
     crs = settle_crs(layer.crs, source.crs, bounds, layer.place, findings)

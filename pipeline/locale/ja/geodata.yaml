@@ -9,7 +9,6 @@
 
 # Files and formats
 "No GIS data was found here. wildgrid reads GSI's elevation XML and these files, zipped or not: {endings}. Convert others with QGIS.": "GIS データが見つかりません。読めるのは基盤地図情報の標高 XML と次の形式です（zip のままでも可）: {endings}。ほかの形式は QGIS で変換してください。"
-"Rasters and vector data cannot be one source: this file is of another kind than {first}. Name only the files that are meant.": "ラスタとベクタを 1 つの source に混ぜることはできません。このファイルは {first} と種類が違います。使うファイルだけを指定してください。"
 "The file is damaged, incomplete, or not of the format that its name says. Download or copy it again, and see whether QGIS opens it.": "ファイルが壊れているか、途中で切れているか、拡張子と中身の形式が違います。ダウンロードまたはコピーをやり直し、QGIS で開けるか確かめてください。"
 "The XML is damaged, or uses entities, which are not read.": "XML が壊れているか、読み込みの対象外であるエンティティを使っています。"
 "{name} is an address, and wildgrid never uses the network. Download the file, and give its path.": "{name} はネットワーク上のアドレスですが、wildgrid はネットワークを使いません。ファイルをダウンロードし、そのパスを書いてください。"
@@ -52,6 +51,7 @@
 "The raster of {columns:,} × {rows:,} pixels is too large, or is stored in one piece. Save the part that the study needs as a tiled GeoTIFF.": "{columns:,} × {rows:,} 画素のラスタは大きすぎるか、分割せずに保存されています。必要な範囲をタイル形式の GeoTIFF で保存してください。"
 "The raster does not say where it lies. If it came with a world file (.tfw), put that beside it.": "ラスタに位置の情報がありません。ワールドファイル（.tfw）があれば、同じフォルダに置いてください。"
 "The raster is rotated or mirrored. Save it north up first (QGIS: Warp).": "ラスタが回転または左右反転しています。北が上になるように保存し直してください（QGIS の「再投影（warp）」）。"
+"This file covers the same ground as {other}, which is used first. If they are different years or maps, name only one.": "このファイルは {other} と同じ範囲です。そちらを優先して使います。別の年度や別の地図であれば、一方だけを指定してください。"
 "The key where applies to vector data only.": "キー where はベクタデータにだけ使えます。"
 "The raster holds {value:g} without declaring it as missing data. It is treated as missing. To confirm that, add the key nodata with this value.": "ラスタに、欠損値として定義されていない値 {value:g} があります。欠損として扱います。それでよければ、キー nodata にこの値を指定してください。"
 "The raster declares no value for missing data, but holds {value}, which often stands for it. It is used as data. If it means missing, add the key nodata with this value.": "ラスタに欠損値の定義がなく、欠損によく使われる値 {value} があります。データとして使います。欠損の意味なら、キー nodata にこの値を指定してください。"

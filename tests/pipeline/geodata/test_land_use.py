@@ -164,3 +164,25 @@ def test_the_wrong_raster_or_the_wrong_codes_are_pointed_out(tmp_path):
     findings = Findings()
     read(raster(tmp_path / "a.tif", PIXELS, nodata=0), {"forest": [500]}, findings=findings)
     assert "none of the codes under classes, but 10, 20, 50" in said(findings, "warning")
+
+
+def test_two_years_of_one_map_are_pointed_out(tmp_path):
+    for year in ("2016", "2021"):
+        as_zip(tmp_path / "squares" / year, land_mesh(CODES, SOUTH, WEST))
+        raster(tmp_path / f"{year}.tif", PIXELS, TRANSFORM)
+    for pattern in ("squares", "*.tif"):
+        findings = Findings()
+        read(tmp_path / pattern, preset="l03-b", findings=findings)
+        assert "covers the same ground as" in said(findings, "warning")
+
+
+def test_a_zip_with_both_forms_needs_a_choice(tmp_path):
+    files = shapefile(land_mesh(CODES, SOUTH, WEST).to_crs(6677), "squares")
+    files["pixels.tif"] = raster(tmp_path / "a.tif", PIXELS, TRANSFORM).read_bytes()
+    path = save(tmp_path / "both.zip", zipped(files))
+    with pytest.raises(InputError, match=r"key layer: pixels.tif, squares.shp"):
+        read(path, preset="l03-b")
+    for layer in ("pixels", "squares.shp"):
+        land = read_land_use(source(path, layer=layer), None, "l03-b", None, Findings())
+        assert picture(land) == NAMES
+        assert bool(land.tiles) == (layer == "pixels")
