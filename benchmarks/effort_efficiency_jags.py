@@ -1,6 +1,6 @@
 """`effort_efficiency` against the published model in JAGS, on 216 cells × 6 years.
 
-    python -m benchmarks.effort_efficiency_jags [--method shooting] [--draws 8000]
+    python -m benchmarks.effort_efficiency_jags [--method shooting] [--draws 5000]
 
 Both use the published priors. Our time includes importing JAX and compiling from an empty cache.
 """
@@ -14,13 +14,12 @@ import numpy as np
 from benchmarks.jags import Run, compare, cpu_seconds, run_jags
 from wildgrid.estimators.effort_efficiency import SHOOTING, TRAPPING, Harvest, fit, simulate
 
-# Equations 1 to 7. Covariates are centred, which helps JAGS and changes only the intercepts.
+# Equations 1 to 7. Covariates and log D are centred, which helps JAGS and moves only intercepts.
 MODEL = """
 model {
   for (c in 1:cells) {
     effort[1, c] ~ dnorm(effort_intercept + inprod(b, X[c, ]), pow(effort_cell_sd, -2))
-    efficiency[1, c] ~ dnorm(efficiency_intercept + efficiency_slope * Z[c],
-                             pow(efficiency_cell_sd, -2))
+    efficiency[1, c] ~ dnorm(level + efficiency_slope * Z[c], pow(efficiency_cell_sd, -2))
     for (t in 2:years) {
       effort[t, c] ~ dnorm(effort[t - 1, c] + abundance_on_effort * log(D[t - 1, c]),
                            pow(effort_year_sd, -2))
@@ -30,12 +29,13 @@ model {
     for (t in 1:years) {
       D[t, c] ~ dnorm(mu[t, c], pow(sigma[t, c], -2)) T(0, )
       E[t, c] ~ dpois(exp(effort[t, c]))
-      C[t, c] ~ dpois(exp(efficiency[t, c]) * pow(D[t, c], abundance_exponent) * E[t, c])
+      C[t, c] ~ dpois(exp(efficiency[t, c]) * pow(D[t, c] / usual, abundance_exponent) * E[t, c])
     }
   }
   for (k in 1:covariates) { b[k] ~ dnorm(0, 0.001) }
   effort_intercept ~ dnorm(0, 0.001)
-  efficiency_intercept ~ dnorm(0, 0.001)
+  level ~ dnorm(0, 0.001)
+  efficiency_intercept <- level - abundance_exponent * log(usual)
   efficiency_slope ~ dnorm(0, 0.001)
   abundance_on_effort ~ dnorm(0, 0.001)
   effort_on_efficiency ~ dnorm(0, 0.001)
@@ -67,9 +67,11 @@ def in_jags(harvest: Harvest, start: dict[str, float], draws: int) -> Run:
     known = harvest.abundance
     data = {"E": harvest.effort, "C": harvest.catch, "mu": known.mean, "sigma": known.sd}
     data |= {"X": x, "Z": z["slope"], "cells": len(x), "years": len(harvest.years)}
-    exposure = harvest.effort * known.mean ** start["abundance_exponent"]
-    typical = np.exp(start["efficiency_intercept"])
-    init = {name: start[name] for name in SCALARS} | {
+    data["usual"] = usual = np.exp(np.average(np.log(known.mean), weights=harvest.catch))
+    exposure = harvest.effort * (known.mean / usual) ** start["abundance_exponent"]
+    typical = np.exp(start["efficiency_intercept"]) * usual ** start["abundance_exponent"]
+    init = {name: start[name] for name in SCALARS if name != "efficiency_intercept"} | {
+        "level": np.log(typical),
         "b": [start[name] for name in names],
         "D": known.mean,
         "effort": np.log(harvest.effort + 0.5),
@@ -85,7 +87,7 @@ def in_jags(harvest: Harvest, start: dict[str, float], draws: int) -> Run:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", choices=["shooting", "trapping"], default="shooting")
-    parser.add_argument("--draws", type=int, default=8000, help="in each JAGS chain")
+    parser.add_argument("--draws", type=int, default=5000, help="in each JAGS chain")
     options = parser.parse_args()
     harvest = simulate(SHOOTING if options.method == "shooting" else TRAPPING).harvest
     with TemporaryDirectory() as empty:

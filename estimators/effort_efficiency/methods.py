@@ -1,13 +1,15 @@
 """One hunting method's share of a result, which may hold several and may have been saved."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from wildgrid.estimators.result import KEPT_DRAWS, Result, joint_draws, labelled
+
+Values = TypeVar("Values", xr.DataArray, xr.Dataset)
 
 
 @dataclass(frozen=True)
@@ -41,20 +43,20 @@ class Method:
         # A method that converged sooner than another is padded with NaN.
         return joint_draws(self.result.posterior[name].dropna("draw").to_numpy())
 
-    def estimate(self, layer: str) -> np.ndarray:
-        """Shaped (cell, year)."""
-        estimate = self._own(self.result.layers[layer].summary["estimate"])
-        return estimate.transpose("cell", "year").to_numpy()
+    def layer(self, name: str) -> xr.Dataset:
+        return self._own(self.result.layers[name].summary)
 
     def layer_draws(self, layer: str) -> xr.DataArray:
         draws = self.result.layers[layer].draws
         assert draws is not None
         return self._own(draws).transpose("draw", "cell", "year")
 
-    def _own(self, values: xr.DataArray) -> xr.DataArray:
+    def _own(self, values: Values) -> Values:
+        """Without the years that only other methods have."""
         if self.label is None:
             return values
-        return values.sel({"method": self.label}, drop=True).dropna("year", how="all")
+        values = values.sel({"method": self.label}, drop=True)
+        return values.dropna("year", how="all") if "year" in values.dims else values
 
 
 def split(result: Result) -> dict[str, Method]:

@@ -101,7 +101,7 @@ class Walks(NamedTuple):
 
 
 class Errors(NamedTuple):
-    """Each cell's own errors of log D, on axes along which the catches inform them independently."""
+    """Each cell's own errors of log D, on axes that the catches inform independently."""
 
     axes: np.ndarray
     information: np.ndarray

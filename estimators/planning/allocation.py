@@ -44,7 +44,7 @@ class _Layout:
         if budget.costs:
             total = sum(budget.days[name] * self.costs[name] for name in budget.days)
             members = ([i for i, row in enumerate(self.rows) if row[0] == p] for p in phases)
-            self.pools = [(rows, total) for rows in members]
+            self.pools = [(rows, total) for rows in members if rows]
 
     def days(self, money: np.ndarray, methods: Collection[str]) -> dict[str, np.ndarray]:
         days = {name: np.zeros((len(self.by_season), money.shape[1])) for name in methods}

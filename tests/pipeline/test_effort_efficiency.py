@@ -79,7 +79,7 @@ def test_each_method_is_fitted_over_its_own_years(tmp_path):
     path = study(tmp_path, pd.concat([guns, traps]), guns, inference="approximate")
     result = run(path, progress=False).fit("hunting")
     assert {"abundance_exponent[銃]", "abundance_exponent[わな]"} < set(result.parameters.index)
-    effort = result.layers["effort"].to_frame().dropna().merge(guns, on=["cell", "year"])
+    effort = result.layers["effort"].to_frame().dropna().merge(guns[["cell", "year", "effort"]])
     assert effort.groupby("method")["year"].min().to_dict() == {"銃": 2005, "わな": 2006}
     assert np.corrcoef(effort["estimate"], effort["effort"])[0, 1] > 0.99
     assert sum("came as a table" in str(warning) for warning in result.warnings) == 1

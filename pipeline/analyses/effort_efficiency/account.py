@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wildgrid.estimators.effort_efficiency.methods import Method, split
+from wildgrid.estimators.notices import listing
 from wildgrid.estimators.result import Result
 from wildgrid.pipeline.analyses.base import Account, Chart
 from wildgrid.pipeline.messages import Message
@@ -42,31 +43,37 @@ def account(result: Result, joint: bool) -> Account:
 def _headlines(method: Method, has_abundance: bool) -> Iterator[Message]:
     totals = _totals(method)
     first, last = totals.iloc[0], totals.iloc[-1]
+    trend = method.layer("efficiency_trend")
+    best = method.layer("efficiency")["estimate"].isel(year=-1).to_series()
+    # A cell with next to no effort can top the list by luck.
+    effort = _hunted(method).groupby("cell")["effort"].sum()
+    best = best[effort.index[effort >= effort.quantile(0.25)]].nlargest(3)
     yield Message(
-        "In {year}, {effort:,.0f} units of effort took {catch:,.0f} animals: {rate:.3g} a unit, "
-        "against {first_rate:.3g} in {first_year}.",
+        "In {year}, hunters caught {catch:,.0f} animals: {rate:.1f} for every 100 units of effort "
+        "(hunter-days or trap-days), against {first_rate:.1f} in {first_year}. Efficiency is "
+        "highest in {best}. It is clearly falling in {falling} of {count} cells, and rising in "
+        "{rising}.",
         year=int(totals.index[-1]),
-        effort=float(last["effort"]),
         catch=float(last["catch"]),
-        rate=float(last["catch"] / last["effort"]),
-        first_rate=float(first["catch"] / first["effort"]),
+        rate=float(100 * last["catch"] / last["effort"]),
+        first_rate=float(100 * first["catch"] / first["effort"]),
         first_year=int(totals.index[0]),
+        best=listing(best.index),
+        falling=int((trend["upper"] < 0).sum()),
+        count=int(trend["estimate"].count()),
+        rising=int((trend["lower"] > 0).sum()),
     )
     change = _percent(2 ** method.draws("effort_on_efficiency"))
     if "effort_on_efficiency" in method.facts["depends_on_drift"]:
-        verdict = Message("The effect of heavy hunting cannot be told apart from a general trend.")
-    elif change["high"] < 0:
-        verdict = Message("Catching gets harder after heavy hunting.")
-    elif change["low"] > 0:
-        verdict = Message("Catching gets easier after heavy hunting.")
+        yield Message("The effect of heavy hunting cannot be told apart from a general trend.")
+    elif change["low"] < 0 < change["high"]:
+        yield Message("Heavy hunting has no clear effect on the next year's catching.")
     else:
-        verdict = Message("Heavy hunting has no clear effect on the next year's catching.")
-    yield Message(
-        "{verdict} In this fit, twice the effort changes next year's efficiency by {mean:+.1f}% "
-        "(95% interval {low:+.1f}% to {high:+.1f}%).",
-        verdict=verdict,
-        **change,
-    )
+        yield Message(
+            "Twice the effort changes next year's efficiency by {mean:+.1f}% (95% interval "
+            "{low:+.1f}% to {high:+.1f}%).",
+            **change,
+        )
     if has_abundance:
         yield Message(
             "Halving the population changes catch per unit of effort by {mean:+.0f}% (95% "
@@ -144,7 +151,10 @@ def _coefficients(methods: dict[str, Method]) -> Chart:
 def _wariness(methods: dict[str, Method]) -> Chart:
     points, curves = {}, {}
     for name, method in methods.items():
-        effort, efficiency = (method.estimate(layer) for layer in ("effort", "efficiency"))
+        effort, efficiency = (
+            method.layer(name)["estimate"].transpose("cell", "year").to_numpy()
+            for name in ("effort", "efficiency")
+        )
         x, y = effort[:, :-1].ravel(), (efficiency[:, 1:] / efficiency[:, :-1]).ravel()
         shown = x >= min(1, np.nanmax(x))
         points[name] = _thinned(pd.DataFrame({"x": x[shown], "y": y[shown]}))

@@ -35,11 +35,11 @@ def account(
             "left in {until} (95% interval {lower:,.0f} to {upper:,.0f}). The chance of a decline "
             "is {chance:.0%}.",
             name=str(name),
-            catch=float(row["yearly_catch"]),
-            numbers=float(row["numbers"]),
+            catch=_about(row["yearly_catch"]),
+            numbers=_about(row["numbers"]),
             until=until,
-            lower=float(row["lower"]),
-            upper=float(row["upper"]),
+            lower=_about(row["lower"]),
+            upper=_about(row["upper"]),
             chance=float(row["chance_of_decline"]),
         )
         for name, row in scenarios.iterrows()
@@ -50,7 +50,7 @@ def account(
     titles = {
         "target": Message("The cull that meets the target"),
         "scenarios": Message("The scenarios in {until}", until=until),
-        "effort": Message("Planned effort a year"),
+        "yearly_effort": Message("Planned effort a year"),
     }
     return Account(
         title=Message("Management plan to {until}", until=until),
@@ -60,6 +60,11 @@ def account(
         maps=[name for name in ("density", "cull", "catch", "effort") if name in result.layers],
         tables={name: title for name, title in titles.items() if name in result.tables},
     )
+
+
+def _about(animals: float) -> float:
+    """A projection is good for three digits at most."""
+    return float(f"{animals:.3g}")
 
 
 def _about_target(result: Result, target: TargetSettings) -> Iterator[Message]:
@@ -104,10 +109,10 @@ def _about_allocation(numbers: pd.Series, orders: list[str], until: int) -> Iter
     yield Message(
         "Shared out in the best way found, the budget leaves {best:,.0f} animals in {until}, "
         "against {last:,.0f} with last year's pattern and {even:,.0f} with an even spread.",
-        best=float(numbers[BEST]),
+        best=_about(numbers[BEST]),
         until=until,
-        last=float(numbers[LAST]),
-        even=float(numbers[EVEN]),
+        last=_about(numbers[LAST]),
+        even=_about(numbers[EVEN]),
     )
     if len(orders) > 1:
         ranked = numbers[orders].sort_values()
@@ -115,9 +120,9 @@ def _about_allocation(numbers: pd.Series, orders: list[str], until: int) -> Iter
             "Of the orders of methods, {best} leaves the fewest animals ({fewest:,.0f}) and "
             "{worst} the most ({most:,.0f}). Orders may differ in their total effort.",
             best=str(ranked.index[0]),
-            fewest=float(ranked.iloc[0]),
+            fewest=_about(ranked.iloc[0]),
             worst=str(ranked.index[-1]),
-            most=float(ranked.iloc[-1]),
+            most=_about(ranked.iloc[-1]),
         )
 
 
@@ -173,7 +178,7 @@ def _methods(result: Result, max_harvest_rate: float, allocated: bool) -> Iterat
             "The cull is the smallest constant yearly number that met the target in the stated "
             "share of the draws, at one harvest rate in all open cells of a zone."
         )
-    if "effort" in result.tables:
+    if "yearly_effort" in result.tables:
         yield Message(
             "Effort was turned into catch with each method's fitted efficiency, its dependence on "
             "abundance, its response to earlier effort and its random walk. Kills with no effort "

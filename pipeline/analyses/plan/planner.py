@@ -232,7 +232,7 @@ class Planner:
             for name, earlier in self.study.results.items()
             if "approximation" in earlier.facts
         ]
-        if "effort" in result.tables:
+        if "yearly_effort" in result.tables:
             explained = sum(gear.last_catch.sum() for gear in self.gears.values())
             notes += self._unexplained(self.outlook.last_catch.sum(), explained)
         past = self.abundance.layers["total"].to_frame().rename(columns={"estimate": "numbers"})

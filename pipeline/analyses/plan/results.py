@@ -72,7 +72,7 @@ def of_future(
         )
         # The last year's hunting comes after the count that the plan is judged by.
         yearly = days.isel(year=slice(-1)).sum("cell").mean("year").to_numpy()
-        tables["effort"] = pd.DataFrame({"method": keys["method"], "yearly_effort": yearly})
+        tables["yearly_effort"] = pd.DataFrame({"method": keys["method"], "yearly_effort": yearly})
     return Result("plan", parameter_table({}), layers, tables=tables)
 
 

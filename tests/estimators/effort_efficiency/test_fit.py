@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import lambertw
 
 from wildgrid.estimators.effort_efficiency import (
     SHOOTING,
@@ -141,7 +142,8 @@ def test_a_missing_row_is_filled_in_and_a_zero_is_believed(small):
         small.effort[2, 0] = small.catch[2, 0] = value
         found[value] = float(quick(small).layers["effort"].summary["estimate"][0, 2])
     assert found[np.nan] == pytest.approx(usual, rel=0.2)
-    assert found[0] < 0.4 * usual
+    # With its neighbours held fixed, a zero would pull effort to the x of x = usual·exp(−x·sd²/2).
+    assert found[0] < lambertw(usual * 0.3**2 / 2).real / (0.3**2 / 2)
 
 
 def test_a_catch_with_no_effort_changes_nothing(small):
