@@ -49,9 +49,9 @@ def _headlines(method: Method, has_abundance: bool) -> Iterator[Message]:
     effort = _hunted(method).groupby("cell")["effort"].sum()
     best = best[effort.index[effort >= effort.quantile(0.25)]].nlargest(3)
     yield Message(
-        "In {year}, hunters caught {catch:,.0f} animals: {rate:.1f} for every 100 units of effort "
-        "(hunter-days or trap-days), against {first_rate:.1f} in {first_year}. Efficiency is "
-        "highest in {best}. It is clearly falling in {falling} of {count} cells, and rising in "
+        "In {year}, the recorded effort caught {catch:,.0f} animals: {rate:.1f} for every 100 "
+        "units (hunter-days or trap-days), against {first_rate:.1f} in {first_year}. Efficiency "
+        "is highest in {best}. It is clearly falling in {falling} of {count} cells, and rising in "
         "{rising}.",
         year=int(totals.index[-1]),
         catch=float(last["catch"]),

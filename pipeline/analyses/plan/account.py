@@ -79,7 +79,8 @@ def _about_target(result: Result, target: TargetSettings) -> Iterator[Message]:
         aim = Message("{density:g} animals/km²", density=target.density)
     if table["cull"].isna().any():
         yield Message(
-            "The target, {aim} by {until} with a chance of {chance:.0%}, cannot be met everywhere.",
+            "The target, {aim} by {until} with a chance of {chance:.0%}, is out of reach{where}.",
+            where=Message(" in some zones") if table["cull"].notna().any() else "",
             aim=aim,
             until=until,
             chance=target.probability,
