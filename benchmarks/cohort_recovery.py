@@ -1,4 +1,4 @@
-"""Bias and coverage of cohort analysis's totals, under steady and under rising hunting pressure.
+"""Bias and coverage of cohort analysis's totals, under three courses of hunting pressure.
 
 python -m benchmarks.cohort_recovery
 """
@@ -7,8 +7,12 @@ import numpy as np
 
 from wildgrid.estimators.cohort import Options, fit, simulate
 
-SETS, YEARS = 80, 15
-PRESSURE = {"steady": np.full(YEARS, 0.2), "rising 5% a year": 0.14 * 1.05 ** np.arange(YEARS)}
+SETS, YEARS = 60, 15
+PRESSURE = {
+    "a step up early on": np.r_[np.linspace(0.16, 0.26, 5), np.full(YEARS - 5, 0.26)],
+    "steady": np.full(YEARS, 0.2),
+    "rising 5% a year": 0.14 * 1.05 ** np.arange(YEARS),
+}
 SHOWN = {"first 10 years": slice(10), "3rd last": slice(-3, -2), "last": slice(-1, None)}
 
 

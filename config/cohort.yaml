@@ -12,9 +12,10 @@ analyses:
     youngest_age: 1                  # fawns are left out: their natural mortality is not known
     natural_mortality: 0.03          # M; or from each age onward, as {1: 0.03, 6: 0.1}
     terminal_years: 3                # the last year is hunted like the mean of the 3 before it
-    plus_group:                      # F of the oldest class, from F of the age below; or `equal`
+    plus_group:                      # F of the oldest class, from F of the age below
       male: {slope: 0.676, intercept: 0.343}
       female: {slope: -0.606, intercept: 0.274}
+                                     # without this key, the two share one F (`balanced`)
     aged_share: {male: 0.243, female: 0.886}     # the table is corrected; this much was aged
 
     # area: 1173                     # km²: fits growth against density, a prior for `abundance`

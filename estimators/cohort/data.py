@@ -1,7 +1,7 @@
 """What cohort analysis is given: the catch by year and age, and its assumptions."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -82,12 +82,12 @@ class Line:
     intercept: float = 0.0
 
 
-PlusGroup = Line | Literal["regression"]
+PlusGroup = Line | Literal["balanced", "regression"]
 
 
 @dataclass(frozen=True)
 class Options:
-    """The assumptions of Ueno (2008). `plus_age` and `plus_group` may be given by sex."""
+    """The assumptions. `plus_age` and `plus_group` may be given by sex."""
 
     natural_mortality: float | Mapping[int, float]
     """M, or M from each of some ages onward."""
@@ -97,7 +97,8 @@ class Options:
     """The last year's F is the mean of so many years before it, or of the years listed."""
     terminal_equation: Literal["pope", "baranov"] = "pope"
     plus_age: int | Mapping[str, int] | None = None
-    plus_group: PlusGroup | Mapping[str, PlusGroup] = field(default_factory=Line)
+    plus_group: PlusGroup | Mapping[str, PlusGroup] = "balanced"
+    """A Line or "regression" is the thesis's, which takes the plus group's ages to be steady."""
     area: float | None = None
     """km²; with it, growth is fitted against density."""
     control_share: float = 0.0

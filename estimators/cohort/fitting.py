@@ -18,6 +18,7 @@ from wildgrid.estimators.result import Result, parameter_table
 # Ueno found errors of −64% to +81% below this cumulative F, and of −16% to +34% above 1.
 _TRUSTED_Q = 0.5
 _LARGE_RHO = 0.2
+_IMBALANCE = 0.05
 
 
 def fit(tables: Mapping[str, CatchAtAge], options: Options, seed: int) -> Result:
@@ -31,9 +32,10 @@ def fit(tables: Mapping[str, CatchAtAge], options: Options, seed: int) -> Result
     parts = dynamics.Parts(facts={"youngest_age": int(first.ages[0]), "sexes": list(stocks)})
     for sex, stock in stocks.items():
         parts.warnings += [of_sex(sex, notice) for notice in _doubts(stock, estimates[sex])]
+        suffix = "" if sex == "all" else f"[{sex}]"
         if stock.rule:
-            suffix = "" if sex == "all" else f"[{sex}]"
             parts.parameters[f"plus_age{suffix}"] = {"estimate": stock.ages[-1]}
+        if stock.rule and stock.rule.line:
             parts.parameters[f"plus_slope{suffix}"] = {"estimate": stock.rule.line.slope}
             parts.parameters[f"plus_intercept{suffix}"] = {"estimate": stock.rule.line.intercept}
 
@@ -74,6 +76,17 @@ def _doubts(stock: Stock, estimate: Numbers) -> list[Notice]:
             Notice(
                 "More than one harvest mortality in the last year agrees with the years before it. "
                 "The highest was used, which gives the smallest population."
+            )
+        )
+    numbers, catch, m = estimate.numbers[0, :, -2:], stock.catch()[:, -2:], stock.m[-2:]
+    left = (numbers * np.exp(-m) - catch * np.exp(-m / 2))[:-1].sum()
+    if stock.rule and stock.rule.line and abs(gap := left / numbers[1:, 1].sum() - 1) > _IMBALANCE:
+        found.append(
+            Notice(
+                "The oldest animals do not add up: their survivors differ by {gap:+.0%} from the "
+                "next year's oldest class, because its ages are not in a steady state. That biases "
+                "all numbers the same way. Compare with plus_group: balanced.",
+                gap=float(gap),
             )
         )
     if estimate.replaced.any():
@@ -122,8 +135,16 @@ def _add_reliability(
     assumed = (numbers * np.exp(-q)).sum(axis=1) / numbers.sum(axis=1)
     parts.facts["unsure_years"] = first.table.years[assumed > np.exp(-_TRUSTED_Q)].tolist()
 
-    parts.tables["retrospective"] = retrospective(stocks)
-    rho = mohns_rho(parts.tables["retrospective"])
+    peels = parts.tables["retrospective"] = retrospective(stocks)
+    if peels["numbers"].hasnans:
+        parts.warnings.append(
+            Notice(
+                "Had the table ended in {years}, the analysis would have found no solution. It is "
+                "sensitive to changes in hunting pressure, so treat the latest totals with care.",
+                years=listing(sorted(set(peels.loc[peels["numbers"].isna(), "last_year"]))),
+            )
+        )
+    rho = mohns_rho(peels)
     parts.parameters["retrospective_bias"] = {"estimate": rho}
     if abs(rho) > _LARGE_RHO:
         parts.warnings.append(

@@ -19,7 +19,8 @@ class Rule:
     """How the cohorts that the table does not follow to their end are closed."""
 
     lags: tuple[int, ...]
-    line: Line
+    line: Line | None
+    """None for a balanced plus group."""
     is_baranov: bool = False
 
 
@@ -60,10 +61,27 @@ def youngest_of_plus(numbers: np.ndarray, f: np.ndarray, m: np.ndarray) -> np.nd
     return numbers * -np.expm1(-(f + m))
 
 
+def _balanced(
+    terminal: np.ndarray, catch: np.ndarray, m: np.ndarray, rule: Rule
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The two oldest classes share one F, and their survivors are next year's plus group."""
+    catch, m = np.maximum(catch[..., -2:], HALF_ANIMAL), m[:, -2:]
+    numbers, f = np.empty((2, *catch.shape))
+    f[:, -1] = terminal[:, None]
+    numbers[:, -1] = _raise(catch[:, -1], f[:, -1], m, rule)
+    for y in range(catch.shape[1] - 2, -1, -1):
+        missing = (catch[:, y] * np.exp(-m / 2)).sum(axis=1)
+        f[:, y] = np.log1p(missing / numbers[:, y + 1, 1])[:, None]
+        numbers[:, y] = catch[:, y] * np.exp(m / 2) / -np.expm1(-f[:, y])
+    return numbers, f, np.zeros(catch.shape[:2], bool)
+
+
 def _oldest_two(
     terminal: np.ndarray, catch: np.ndarray, m: np.ndarray, rule: Rule
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The last single age and the plus group in every year, given the former's terminal F."""
+    if rule.line is None:
+        return _balanced(terminal, catch, m, rule)
     years = catch.shape[1]
     numbers, f = np.empty((2, len(catch), years, 2))
     replaced = np.zeros((len(catch), years), bool)

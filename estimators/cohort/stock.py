@@ -34,11 +34,11 @@ class Stock:
         youngest = table.ages[0] if options.youngest_age is None else options.youngest_age
         if youngest < table.ages[0]:
             raise DataError("youngest_age is {age}, but the table has no such age.", age=youngest)
-        plus_group = setting_of(options.plus_group, sex) or Line()
+        plus_group = setting_of(options.plus_group, sex) or "balanced"
         if table.ends_in_plus and (options.cohorts == "complete" or plus_group == "regression"):
             raise DataError(
                 "Complete cohorts need every animal's own age, but the table pools {age}+. "
-                "Use cohorts: all, with plus_group: equal or a slope and an intercept.",
+                "Use cohorts: all, and a plus_group other than regression.",
                 age=int(table.ages[-1]),
             )
         oldest = table.ages[-1]
@@ -56,7 +56,9 @@ class Stock:
         m = options.mortality(ages)
         if options.cohorts == "complete":
             return cls(table, ages, m, None)
-        line = _regression(table, oldest, options) if plus_group == "regression" else plus_group
+        if plus_group == "regression":
+            plus_group = _regression(table, oldest, options)
+        line = None if plus_group == "balanced" else plus_group
         rule = Rule(options.lags(table.years), line, options.terminal_equation == "baranov")
         stock = cls(table, ages, m, rule)
         unhunted = stock.catch()[[-1 - lag for lag in rule.lags], :-1].sum(axis=0) == 0
@@ -89,7 +91,7 @@ class Stock:
     def empty_cells(self) -> list[Notice]:
         """A warning of the terminal cells that hold no animal."""
         empty = self.catch() < HALF_ANIMAL
-        empty[:-1, :-1] = False
+        empty[:-1, : -1 if self.rule and self.rule.line else -2] = False
         if not (self.rule and empty.any()):
             return []
         cells = [f"{self.table.years[y]} ({self.labels[a]})" for y, a in np.argwhere(empty)]
@@ -131,7 +133,7 @@ def _regression(table: CatchAtAge, plus_age: int, options: Options) -> Line:
     if known.sum() < _FEWEST_FOR_LINE or np.ptp(x[known]) == 0:
         raise DataError(
             "plus_group: regression needs {fewest} years in which the oldest cohorts are complete, "
-            "and the table has {count}. Use plus_group: equal.",
+            "and the table has {count}. Use plus_group: balanced.",
             fewest=_FEWEST_FOR_LINE,
             count=int(known.sum()),
         )

@@ -108,10 +108,20 @@ def _methods(result: Result, settings: "Cohort") -> list[Message]:
         years, count = result.layers["total"].summary["year"].to_numpy(), settings.terminal_years
         lines.append(
             Message(
-                "Harvest mortality at each age in the last year was the mean of {years}. That of "
-                "the oldest, pooled class was plus_slope times that of the age below, plus "
-                "plus_intercept (see the parameters).",
+                "Harvest mortality at each age in the last year was the mean of {years}.",
                 years=listing(years[-1 - count : -1] if isinstance(count, int) else count),
+            )
+        )
+        lines.append(
+            Message(
+                "Harvest mortality of the oldest, pooled class was plus_slope times that of the "
+                "age below, plus plus_intercept, wherever the parameters list them, and its ages "
+                "were then taken to be in a steady state."
+            )
+            if result.parameters.index.str.startswith("plus_slope").any()
+            else Message(
+                "The oldest, pooled class shared its harvest mortality with the age below, and was "
+                "made up of the survivors of both."
             )
         )
     if settings.bootstrap and result.verdict == "ok":

@@ -42,7 +42,7 @@ def _form(value: Any) -> str:
     return "Line" if isinstance(value, LineSettings) else "Single"
 
 
-_Named = Annotated[Literal["equal", "regression"], Tag("Single")]
+_Named = Annotated[Literal["balanced", "equal", "regression"], Tag("Single")]
 _Line = Annotated[LineSettings, Tag("Line")]
 _OnePlusGroup = Annotated[
     _Named | _Line, Discriminator(lambda value: "Single" if isinstance(value, str) else "Line")
@@ -68,7 +68,7 @@ class Cohort(Analysis):
     terminal_years: Annotated[int, Field(ge=1)] | tuple[int, ...] = 3
     terminal_equation: Literal["pope", "baranov"] = "pope"
     plus_age: Age | dict[Sex, Age] | None = None
-    plus_group: PlusGroup = "equal"
+    plus_group: PlusGroup = "balanced"
     area: Annotated[float, Field(gt=0)] | None = None
     control_share: float = Field(default=0, ge=0, le=1)
     conditions: TableSource | None = None

@@ -31,16 +31,29 @@ def said(result):
     return " ".join(map(str, result.warnings))
 
 
+@pytest.mark.parametrize("plus_group", ["balanced", Line()])
 @pytest.mark.parametrize("terminal_years", [1, 5, [2007]])
-def test_a_stationary_population_comes_back_exactly(terminal_years):
+def test_a_stationary_population_comes_back_exactly(terminal_years, plus_group):
     table, numbers = stationary()
-    result = fit(table, replace(EXACT, terminal_years=terminal_years))
+    result = fit(table, replace(EXACT, terminal_years=terminal_years, plus_group=plus_group))
     assert estimate(result, "numbers").to_numpy() == pytest.approx(np.tile(numbers, (10, 1)))
     assert estimate(result, "harvest_mortality").to_numpy() == pytest.approx(0.3)
     assert estimate(result, "growth_rate").to_numpy() == pytest.approx(0, abs=1e-7)
     assert estimate(result, "recruitment_rate").to_numpy() == pytest.approx(1000 / numbers.sum())
     assert estimate(result, "cumulative_mortality").sel(year=2001, age="1") == pytest.approx(1.5)
     assert result.parameters.loc["retrospective_bias", "estimate"] == pytest.approx(0, abs=1e-7)
+
+
+def test_a_shrinking_population_needs_the_balanced_plus_group():
+    numbers, f, m = [stationary(0.15)[1]], 0.3, 0.1
+    for _ in YEARS[1:]:
+        left = numbers[-1] * np.exp(-f - m)
+        numbers.append(np.r_[1000, left[:-2], left[-2:].sum()])
+    table = CatchAtAge(YEARS, AGES, np.array(numbers) * np.exp(-m / 2) * -np.expm1(-f), True)
+    balanced, steady = fit(table, EXACT), fit(table, replace(EXACT, plus_group=Line()))
+    assert estimate(balanced, "numbers").to_numpy() == pytest.approx(np.array(numbers))
+    assert estimate(steady, "total")[0] > 1.1 * numbers[0].sum()
+    assert "do not add up" in said(steady)
 
 
 def test_baranovs_equation_closes_the_last_year():
@@ -143,12 +156,14 @@ def test_each_doubt_widens_the_intervals(aged_share, change):
 
 def test_a_jump_in_hunting_pressure_shows_in_the_retrospective():
     simulated = simulate(np.r_[np.full(9, 0.15), np.full(6, 0.35)], np.random.default_rng(0))
-    assert "the newest total was off by +" in said(
-        fit(simulated.tables, Options(0.05, bootstrap=0))
-    )
+    assert "ended in 2010, 2011" in said(fit(simulated.tables, Options(0.05, bootstrap=0)))
+    steady = fit(simulated.tables, Options(0.05, plus_group=Line(), bootstrap=0))
+    assert "the newest total was off by +" in said(steady)
 
 
-@pytest.mark.parametrize(("year", "age", "named"), [(-1, 2, "2010 (3)"), (4, -1, "2005 (6+)")])
+@pytest.mark.parametrize(
+    ("year", "age", "named"), [(-1, 2, "2010 (3)"), (4, -1, "2005 (6+)"), (4, -2, "2005 (5)")]
+)
 def test_an_empty_terminal_cell_is_named_and_gives_finite_numbers(year, age, named):
     table, _ = stationary()
     table.catch[year, age] = 0
@@ -161,7 +176,7 @@ def test_an_empty_terminal_cell_is_named_and_gives_finite_numbers(year, age, nam
 def test_an_empty_last_single_age_does_not_blow_up_the_plus_group():
     table, numbers = stationary()
     table.catch[3, -2] = 0
-    result = fit(table, EXACT)
+    result = fit(table, replace(EXACT, plus_group=Line()))
     assert "In 2004 plus_group" in said(result)
     assert estimate(result, "numbers").sel(year=2004, age="6+") == pytest.approx(numbers[-1])
 
@@ -169,7 +184,7 @@ def test_an_empty_last_single_age_does_not_blow_up_the_plus_group():
 def test_a_table_that_no_harvest_mortality_explains_gives_no_number():
     table, _ = stationary()
     table.catch[:, -1] *= 30
-    result = fit(table, Options(0.1))
+    result = fit(table, Options(0.1, plus_group=Line()))
     assert result.verdict == "not identifiable"
     assert estimate(result, "total").isnull().all()
 
