@@ -58,7 +58,7 @@ class Stock:
             return cls(table, ages, m, None)
         if plus_group == "regression":
             plus_group = _regression(table, oldest, options)
-        line = None if plus_group == "balanced" else plus_group
+        line = plus_group if isinstance(plus_group, Line) else None
         rule = Rule(options.lags(table.years), line, options.terminal_equation == "baranov")
         stock = cls(table, ages, m, rule)
         unhunted = stock.catch()[[-1 - lag for lag in rule.lags], :-1].sum(axis=0) == 0

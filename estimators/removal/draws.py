@@ -67,5 +67,10 @@ def draw(estimate: Estimate, rng: np.random.Generator) -> Draws:
     weight /= weight.sum()
     marks = (np.arange(KEPT_DRAWS) + rng.random()) / KEPT_DRAWS
     kept = rng.permutation(np.searchsorted(weight.cumsum(), marks).clip(max=_PROPOSALS - 1))
+    if like.options.growth_prior:
+        # Units fitted apart under one prior share its error. Draw i has the same rank of growth in
+        # every fit, so that the error does not average out of their total.
+        ranks = np.random.default_rng(0).permutation(KEPT_DRAWS)
+        kept = kept[np.argsort(theta[kept, 0])][ranks]
     cuts = np.cumsum([len(unit.years) for unit in like.units])[:-1]
     return Draws(theta[kept], np.split(paths[kept].round(), cuts, axis=1), 1 / (weight**2).sum())

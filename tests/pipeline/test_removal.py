@@ -67,7 +67,8 @@ def test_units_that_share_parameters_add_up_to_the_total(tmp_path, capsys):
     summed = result.layers["survivors"].summary.sum("cell")
     total = result.layers["total"].summary
     assert total["estimate"].to_numpy() == pytest.approx(summed["estimate"].to_numpy())
-    assert (total["upper"] <= summed["upper"]).all()
+    joint = result.layers["survivors"].draws.sum("cell").quantile(0.975, "draw")
+    assert total["upper"].to_numpy() == pytest.approx(joint.to_numpy())
 
 
 def test_outside_information_reaches_its_own_unit(tmp_path):

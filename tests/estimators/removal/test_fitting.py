@@ -166,6 +166,13 @@ def test_a_total_is_empty_if_one_unit_is(rising):
     assert result.layers["total"].summary.to_array().isnull().all()
 
 
+def test_the_error_of_one_growth_prior_does_not_average_out_of_a_total():
+    options = Options(growth_prior=GrowthPrior(1.21, 0.05))
+    layers = combine({str(k): fit(STEADY.series, options, seed=k) for k in range(2)}).layers
+    added = layers["survivors"].summary["sd"].sum("cell")
+    assert layers["total"].summary["sd"][0] > 0.95 * added[0]
+
+
 def test_a_closed_season_and_an_unrecorded_effort_are_ordinary():
     effort = np.r_[np.linspace(20, 200, 6), 0, np.linspace(200, 20, 6)]
     simulated = simulate(effort, np.random.default_rng(1))
