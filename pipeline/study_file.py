@@ -43,7 +43,7 @@ DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))(?:[eE][-+
 def read_study_file(path: Path) -> tuple[dict[str, Any], dict[KeyPath, int]]:
     """The file's data, and the line of every key. A list's items have the keys "0", "1", ..."""
     text = decode(read_bytes(path, MAX_BYTES), path).replace("\ufeff", "") + "\n"
-    tab = re.search(f"^[{BLANK}]*\t[{BLANK}]*[^#\\s]", text, re.MULTILINE)
+    tab = re.search(f"^[ \u3000\xa0]*+\t[{BLANK}]*+[^#\\s]", text, re.MULTILINE)
     if not tab:
         return _Builder(_tidy(text, 0), path).document()
     # Editors differ in a tab's width, so it may stand only where the width changes nothing.

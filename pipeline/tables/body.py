@@ -87,7 +87,9 @@ def take_body(
         used |= {*places.values(), layout.items[0] if layout.items else -1}
         if unused := [h for j, h in enumerate(layout.headers) if h and j not in used]:
             message = Message("These columns are not used: {headers}.", headers=listing(unused))
-            findings.left_out(sheet.place(layout.bottom), message)
+            # One with a digit may be a mistyped year or age.
+            say = findings.warn if re.search("[0-9]", "".join(unused)) else findings.left_out
+            say(sheet.place(layout.bottom), message)
     return _pivot(body, sheet, layout, findings) if layout.items else body
 
 

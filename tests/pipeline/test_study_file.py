@@ -143,12 +143,13 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}x]\n"
         ("a: &x [*x]\n", "refers to nothing"),
         ("a: 1\nb: \x01\n", "row 2: This line holds an invisible"),
         ("# nothing\n", "empty"),
+        ("\t" * 100_000, "empty"),
         ("- a\n", "key: value"),
         (BOMB, "at most 100,000 values"),
         ("a: " + "[" * 500 + "]" * 500, "nested 20 deep"),
         ("#" * 1_000_001, "limit of 1 MB"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_bad_file_is_refused_with_its_line_and_cause(load, content, cause):
     with pytest.raises(InputError) as caught:

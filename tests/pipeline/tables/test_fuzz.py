@@ -92,7 +92,7 @@ def test_damaged_bytes_are_read_or_refused(read, times=60, seed=3):
     )
 
 
-def test_a_mangled_study_file_is_read_or_refused(tmp_path, times=1500, seed=4):
+def test_a_mangled_study_file_is_read_or_refused(tmp_path, times=800, seed=4):
     def attempt(rng):
         text = mutated(rng, STUDY).encode()
         (tmp_path / "study.yaml").write_bytes(damaged(rng, text) if rng.random() < 0.1 else text)

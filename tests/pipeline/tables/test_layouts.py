@@ -118,6 +118,11 @@ def test_bare_years_over_one_of_several_quantities_need_across(read):
     assert read.records("H30,R1\n5,6\n", schema, across="pellets") == [(2018, 5), (2019, 6)]
 
 
+def test_a_mistyped_year_across_the_top_is_warned_of(read):
+    assert read.records("メッシュ,H3O,R1\n1,5,6\n", CATCH) == [("1", 2019, 6)]
+    assert "not used: H3O" in read.said("warning")
+
+
 def test_a_series_laid_on_its_side_is_read(read):
     text = "年度,2001,2002\n捕獲数,1995,2003\n努力量,15,14\n"
     assert read.records(text) == [(2001, 1995, 15), (2002, 2003, 14)]
