@@ -104,7 +104,7 @@ def _data_rows(sheet: Sheet, layout: Layout, findings: Findings) -> np.ndarray:
     first = cells[rows, filled[rows].argmax(axis=1)]
     used = [j for columns in layout.plain.values() for j in columns]
     used += [j for columns in layout.spread.values() for j in columns.values()]
-    counts = (filled[rows][:, used] & (cells[np.ix_(rows, used)] != "-")).sum(axis=1)
+    counts = (filled[rows][:, used] & (cells[:, used][rows] != "-")).sum(axis=1)
 
     marked = pd.Series(first).isin([text for text in pd.unique(first) if NOTE.match(text)])
     note = counts == 0

@@ -61,7 +61,7 @@ def check_totals(
             whole[tuple(given)] = _sums_by(detail_keys[:, given], amounts)
         readings = [whole[tuple(given)].get(own, np.zeros(len(sums)))]
         if label != TOTAL and not _agrees(stated[t], readings[0]).all():
-            here = np.searchsorted(breaks, at)
+            here = int(np.searchsorted(breaks, at))
             before, after = breaks[max(here - 1, 0)], breaks[min(here + 1, len(breaks) - 1)]
             since = last.get((label, own), 0 if len(last) < 1000 else before)
             for block in (slice(before, at), slice(since, at), slice(at, after)):
