@@ -69,7 +69,8 @@ class Entry:
         """The file of the same stem with another ending, in either letter case."""
         if self.inside:
             return self.siblings.get(ending)
-        names = (self.path.with_name(self.path.stem + e) for e in (ending, ending.upper()))
+        endings = (ending, ending.upper(), ending.replace(self.suffix, self.path.suffix, 1))
+        names = (self.path.with_name(self.path.stem + each) for each in endings)
         return next((Entry.on_disk(path) for path in names if path.is_file()), None)
 
     def head(self, count: int) -> bytes:

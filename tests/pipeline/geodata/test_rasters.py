@@ -143,3 +143,9 @@ def test_the_reference_tiles_read_as_rasterio_reads_them(data):
     with rasterio.open(tiles[0].name) as file:
         expected = file.read(1, masked=True)
     assert np.array_equal(whole(tiles[0]).filled(-1), expected.filled(-1))
+
+
+def test_a_sidecar_of_a_file_named_in_capitals_is_a_companion(tmp_path):
+    sidecar = save(tmp_path / "A.TIF.aux.xml", b"<PAMDataset/>")
+    (found,) = companions(raster(tmp_path / "B.TIF", VALUES).rename(tmp_path / "A.TIF"))
+    assert found.samefile(sidecar)
