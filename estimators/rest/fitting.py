@@ -25,6 +25,8 @@ from wildgrid.estimators.sampling import Sampling
 Draws = dict[str, np.ndarray]
 
 _HEAVY_CENSORING = 0.3
+_CLOSE = 4  # in WAIC or LOO
+_DISAGREEING = 1.2
 
 
 def fit_survey(
@@ -40,7 +42,9 @@ def fit_survey(
     by_stratum = _by_stratum(design, posterior.draws, rng)
     parameters = _parameters(design, posterior.draws, by_stratum)
     table = summarise(parameters)
-    draws = {name: joint_draws(values) for name, values in by_stratum.items()}
+    runs = by_stratum["intercept"].shape[:2]
+    kept = joint_draws(np.arange(runs[0] * runs[1]).reshape(runs))
+    draws = {name: np.concatenate(values)[kept] for name, values in by_stratum.items()}
 
     warnings = [*posterior.warnings, *design.warnings, *_doubts(design, table)]
     if posterior.converged and not converged(table):
@@ -201,6 +205,19 @@ def _doubts(design: Design, table: pd.DataFrame) -> list[Notice]:
                 "{share:.0%} of the staying times are censored, so their mean rests on the assumed "
                 "distribution. Check that 1 marks the censored ones, not the complete ones.",
                 share=share,
+            )
+        )
+    models = design.stay_models
+    close = (models["delta_waic"] < _CLOSE) | (models["loo"] < models["loo"].min() + _CLOSE)
+    means = models["mean_stay"][close]
+    if means.max() > _DISAGREEING * means.min():
+        doubts.append(
+            Notice(
+                "Models of staying time that fit about equally well give means from {low:.1f} to "
+                "{high:.1f} s. Density changes in proportion, and its intervals leave that doubt "
+                "out. Time more stays, or record longer videos.",
+                low=float(means.min()),
+                high=float(means.max()),
             )
         )
     return doubts

@@ -42,7 +42,7 @@ def monthly_layers(design: Design, draws: Draws, mapped: bool) -> dict[str, Laye
         if len(strata.classes) > 1:
             together = density.sum("class", min_count=1)
             density = xr.concat([density, together.assign_coords({"class": ALL})], "class")
-        layers["mean_density"] = Layer.from_draws(density, title, unit)
+        layers["mean_density"] = Layer.from_draws(density, title, unit, keep=True)
     if harvest := design.harvest:
         layers["catchability"] = Layer.from_draws(
             _by_month(harvest.strata, draws["catchability"], trap_type=harvest.trap_types),
@@ -88,7 +88,7 @@ def mapped_layers(design: Design, draws: Draws, landscape: Landscape) -> dict[st
             scale="ratio",
         )
         mean = _with_sum(mean, strata)
-        add("mean_density", mean, Notice("Mean density"), per_km2)
+        add("mean_density", mean, Notice("Mean density"), per_km2, keep=True)
         if forest is not None:
             numbers = _numbers(density.sum("class", skipna=False), forest)
             add("numbers", numbers, Notice("Number of animals"), animals, keep=True)

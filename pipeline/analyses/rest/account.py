@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wildgrid.estimators.notices import listing
@@ -72,7 +73,7 @@ def _headlines(result: Result, species: str) -> Iterator[Message]:
             "In {month}, the last month surveyed, there were about {estimate:,.0f} animals (95% "
             "interval {lower:,.0f} to {upper:,.0f}) in the kind of land that the cameras sample.",
             month=last["month"],
-            **_interval(last),
+            **{name: float(f"{value:.2g}") for name, value in _interval(last).items()},
         )
     extremes = {
         density["estimate"].idxmin(): Message("lowest"),
@@ -87,7 +88,8 @@ def _headlines(result: Result, species: str) -> Iterator[Message]:
             unit=monthly.unit,
             **_interval(density.loc[month]),
         )
-    if "unit_density" in layers:
+    yield _trend(monthly, species, list(density.index))
+    if "unit_density" in layers and "habitat_coefficients" in result.tables:
         units = _all_classes(_rows(layers["unit_density"], species))
         densest = units.groupby("cell")["estimate"].mean().nlargest(3).index
         yield Message("The units with the highest density are {units}.", units=listing(densest))
@@ -102,6 +104,30 @@ def _headlines(result: Result, species: str) -> Iterator[Message]:
                 second=second,
                 **_interval(row),
             )
+
+
+def _trend(monthly: Layer, species: str, months: list[str]) -> Message:
+    """The last twelve months against the same months a year earlier, so that seasons cancel."""
+    recent = pd.PeriodIndex(months, freq="M")
+    recent = recent[(recent > recent[-1] - 12) & (recent - 12).isin(recent)]
+    if recent.empty or monthly.draws is None:
+        return Message(
+            "No month was surveyed in two years running, so the months show the seasons, not "
+            "whether numbers are rising or falling."
+        )
+    draws = monthly.draws
+    draws = draws.sel({k: v for k, v in (("species", species), ("class", ALL)) if k in draws.dims})
+    now, before = (draws.sel(month=[str(m) for m in p]).sum("month") for p in (recent, recent - 12))
+    lower, estimate, upper = np.quantile(now / before - 1, [0.025, 0.5, 0.975])
+    return Message(
+        "In {n} months up to {month}, density changed by {estimate:+.0%} from a year before (95% "
+        "interval {lower:+.0%} to {upper:+.0%}).",
+        n=len(recent),
+        month=str(recent[-1]),
+        estimate=float(estimate),
+        lower=float(lower),
+        upper=float(upper),
+    )
 
 
 def _data(facts: dict[str, Any]) -> Message:

@@ -18,7 +18,7 @@ from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.analyses.base import Account, Fitting, Reading, Uses
 from wildgrid.pipeline.analyses.rest.account import describe
 from wildgrid.pipeline.analyses.rest.inputs import Inputs, read_inputs
-from wildgrid.pipeline.analyses.rest.places import landscape_of
+from wildgrid.pipeline.analyses.rest.places import EVERYWHERE, landscape_of
 from wildgrid.pipeline.analyses.rest.schemas import SCHEMAS
 from wildgrid.pipeline.analyses.rest.settings import RestSettings
 from wildgrid.pipeline.analyses.rest.stations import Stations
@@ -63,6 +63,8 @@ class Rest(RestSettings):
         if self.grid and stations.positions is not None:
             layers["cameras"] = _camera_layer(stations, study.grids[self.grid])
         for name, layer in layers.items():
+            if self.forest == EVERYWHERE and name.endswith("density"):
+                layer = layers[name] = replace(layer, unit=Notice("animals/km²"))
             if "cell" in layer.keys:
                 layers[name] = replace(layer, grid=self.units if "unit" in name else self.grid)
         assumed = [Notice(message.template, **message.values) for message in inputs.assumptions]

@@ -5,12 +5,16 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from tests.pipeline.report.checks import assert_report_is_whole
 from tests.pipeline.rest.studies import write
 from wildgrid.pipeline import run
+from wildgrid.pipeline.config import load
 
 
 def test_the_example_agrees_with_jags_within_half_a_posterior_sd(examples, data, tmp_path):
     result = run(examples / "boso.yaml", tmp_path, progress=False).fit("cameras")
+    headlines = load(examples / "boso.yaml").steps["cameras"].account(result).headlines
+    assert "from a year before" in str(headlines[-1])
     assert result.verdict == "ok"
     ours = result.parameters.rename(
         {"density_settlement_distance_m_per_sd": "settlement_distance_per_sd"}
@@ -38,22 +42,28 @@ def test_the_videos_give_each_species_the_density_of_the_rest_formula(data, tmp_
     result = run(study, tmp_path / "out", progress=False).fit("cameras")
     assert result.verdict == "ok"
     assert str(result.warnings[0]).startswith("RECORDING TIME IS ASSUMED")
+    for layer in ("activity", "staying_time", "density"):
+        assert result.layers[layer].summary["estimate"].notnull().sum() == 9
 
     videos = pd.read_csv(folder / "detections.csv")
     april = videos["DateTimeCorrected"].str.startswith("2022/4/")
     for name in species:
-        stay, activity, density = (
-            result.layers[layer].summary.sel(species=name, month="2022-04")["estimate"].item()
-            for layer in ("staying_time", "activity", "density")
+        stay, activity, density, per_video = (
+            result.posterior[parameter]
+            for parameter in (
+                f"mean_stay[{name}]",
+                f"activity[{name},2022-04]",
+                f"density[{name},2022-04]",
+                f"passes_per_video[{name}]",
+            )
         )
         own = videos[videos["Species"] == name]
         timed = own[own["Stay"].notna() & (own["Enter"] > 0)]
         times = stats.CensoredData.right_censored(timed["Stay"], timed["RightCens"] == 1)
-        assert stay == pytest.approx(
-            stats.lognorm.mean(*stats.lognorm.fit(times, floc=0)), rel=0.15
-        )
-        assert 0.2 < activity < 0.7
-        per_video = result.parameters.filter(like=f"passes_per_video[{name}", axis=0)["estimate"]
-        passes = april[own.index].sum() * per_video.item()
+        by_scipy = stats.lognorm.mean(*stats.lognorm.fit(times, floc=0))
+        assert float(stay.median()) == pytest.approx(by_scipy, rel=0.1)
+        assert 0.2 < activity.median() < 0.7
+        passes = april[own.index].sum() * per_video
         by_formula = passes * stay / (1.56e-6 * 195 * 30 * 86400 * activity)
-        assert density == pytest.approx(by_formula, rel=0.05)
+        assert float((density / by_formula).median()) == pytest.approx(1, abs=0.03)
+    assert_report_is_whole(tmp_path / "out", ["cameras"])
