@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from wildgrid.pipeline.analyses.base import Chart
@@ -65,7 +66,7 @@ def draw_chart(chart: Chart, title: str, language: Language, looks: dict[str, in
         if up and i % columns == 0:
             axes.set_ylabel(wrap(label(up, language), height - 0.1))
     if len(series) > 1:
-        _legend(figure, series, width)
+        _legend(figure, series, width, chart.kind == "bars")
     return figure
 
 
@@ -117,7 +118,7 @@ def _intervals(axes: Axes, chart: Chart, data: pd.DataFrame, series: Mapping[str
         axes.axvline(chart.reference, color=GREY, lw=0.8, ls="--")
     if chart.log_y and _is_positive(data["y"]):
         axes.set_xscale("log")
-    _number_ticks(axes.xaxis, 4)
+    _number_ticks(axes.xaxis, 5)
 
 
 def _plot(
@@ -225,9 +226,10 @@ def _place_labels(axes: Axes, values: Sequence[Any], ticks: int) -> dict[str, in
         axes.set_xticks(months, [f"{month // 12}-{month % 12 + 1:02}" for month in months])
         return places
     kept = range(0, len(names), math.ceil(len(names) / (5 * ticks)))
-    crowded = len(kept) * max(map(len, names)) > 8 * ticks
+    crowded = len(kept) > ticks and len(kept) * max(map(len, names)) > 8 * ticks
+    room = 1.6 if crowded else 0.75 * ticks / len(kept)
     slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-    axes.set_xticks(kept, [wrap(names[i], 1.6) for i in kept], **(slant if crowded else {}))
+    axes.set_xticks(kept, [wrap(names[i], room) for i in kept], **(slant if crowded else {}))
     return {name: i for i, name in enumerate(names)}
 
 
@@ -243,9 +245,14 @@ def _number_ticks(axis: Axis, most: int, whole: bool = False) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 12), 6)))
 
 
-def _legend(figure: Figure, series: Mapping[str, int], width: float) -> None:
+def _legend(figure: Figure, series: Mapping[str, int], width: float, as_bars: bool) -> None:
     named = [name for name in series if name][: 2 * len(COLOURS)]
-    handles = [Line2D([], [], lw=1.7, ms=4.5, **_look(name, series)) for name in named]
+    handles = [
+        Patch(color=look["color"], alpha=0.85)
+        if as_bars
+        else Line2D([], [], lw=1.7, ms=4.5, **look)
+        for look in (_look(name, series) for name in named)
+    ]
     columns = next(
         (
             n

@@ -78,7 +78,8 @@ def _cell(value: object, column: str, language: Language) -> str:
     if column in FLAGS:
         return label(bool(value), language)
     if column.startswith("chance"):
-        return f"{value:.0%}"
+        # A finite number of draws cannot show that something is certain.
+        return "<1%" if value < 0.005 else ">99%" if float(value) >= 0.995 else f"{value:.0%}"
     if column == "r_hat":
         return f"{value:.3f}"
     if column in CRITERIA:

@@ -129,7 +129,8 @@ def layer_maps(outcome: Outcome, analysis: str, name: str, names: Names) -> list
         return []
     title, unit = label(layer.title, language), label(layer.unit, language)
     stacks = [stack for _, _, stack in slices]
-    legends = _legends([stack[0] for stack in stacks], layer.scale, language)
+    choices = [choice for choice, _, _ in slices]
+    legends = _legends(choices, [stack[0] for stack in stacks], layer.scale, language)
     uncertainties = _uncertainties(stacks, layer.scale, title, unit, language)
     maps = []
     for i, (choice, periods, stack) in enumerate(slices):
@@ -236,12 +237,25 @@ def _slices(
             yield choice, tuple(periods[kept].tolist()), stack
 
 
-def _legends(estimates: list[np.ndarray], scale: Scale, language: Language) -> list[Legend]:
-    sizes = [np.quantile(np.abs(e[~np.isnan(e)]), 0.9, method="lower") for e in estimates]
+def _legends(
+    choices: list[dict[str, str]], estimates: list[np.ndarray], scale: Scale, language: Language
+) -> list[Legend]:
+    """Scenarios are there to be compared, so they always share their breaks."""
+    kinds = [tuple(v for key, v in choice.items() if key != "scenario") for choice in choices]
+    pooled = {
+        kind: np.concatenate(
+            [e[~np.isnan(e)] for k, e in zip(kinds, estimates, strict=True) if k == kind]
+        )
+        for kind in dict.fromkeys(kinds)
+    }
+    sizes = [np.quantile(np.abs(values), 0.9, method="lower") for values in pooled.values()]
     if max(sizes) <= COMPARABLE * min(sizes):
-        pooled = np.concatenate(estimates, axis=None)
-        return [make_legend(pooled, scale, ESTIMATE_RAMP, language)] * len(estimates)
-    return [make_legend(values, scale, ESTIMATE_RAMP, language) for values in estimates]
+        shared = make_legend(np.concatenate(list(pooled.values())), scale, ESTIMATE_RAMP, language)
+        return [shared] * len(estimates)
+    legends = {
+        k: make_legend(values, scale, ESTIMATE_RAMP, language) for k, values in pooled.items()
+    }
+    return [legends[kind] for kind in kinds]
 
 
 def _uncertainties(
@@ -251,10 +265,11 @@ def _uncertainties(
     estimate, sd, lower, upper = np.concatenate(stacks, axis=1)
     if scale == "flag":
         return [None] * len(stacks)
-    if (sd > 0).any() and scale != "diverging" and not (estimate < 0).any():
-        values = np.divide(100 * sd, estimate, np.full_like(sd, np.nan), where=estimate > 0)
+    if (sd > 0).any() and scale == "sequential" and not (estimate < 0).any():
+        values = np.divide(100 * sd, estimate, np.where(sd == 0, 0, np.nan), where=estimate > 0)
         name = Message("{title}: uncertainty", title=title)
-        unit, formula = translate(Message("sd as % of the estimate"), language), "100 * {1} / {0}"
+        unit = translate(Message("sd as % of the estimate"), language)
+        formula = "if({1} = 0, 0, 100 * {1} / {0})"
         legend = legend_of(RELATIVE_SD_BREAKS, UNCERTAINTY_RAMP, language)
     else:
         if (sd > 0).any():

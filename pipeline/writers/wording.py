@@ -24,7 +24,7 @@ def heading(column: object, language: Language) -> str:
 
 
 def label(value: object, language: Language) -> str:
-    """A message, or a key's value. Users' own labels stay as they wrote them."""
+    """A message, or a key's value. Labels that the glossary lacks stay as the user wrote them."""
     if not isinstance(value, str) and isinstance(value, Translatable):
         return printable(translate(value, language))
     terms = str(value).split(" + ")

@@ -149,3 +149,8 @@
 "population size": "個体数"
 "population size a year earlier": "前年の個体数"
 "mortality of adult females": "成獣メスの死亡率"
+"shooting": "銃猟"
+"trapping": "わな猟"
+"box trap": "箱わな"
+"snare": "くくりわな"
+"none": "なし"

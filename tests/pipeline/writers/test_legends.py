@@ -45,12 +45,17 @@ def test_classes_darken_in_order_so_that_they_read_without_colour_vision(ramp):
     assert (np.diff(luminance) < -0.05).all()
 
 
-@pytest.mark.parametrize(("factor", "shared"), [(1.5, True), (0.01, False)])
-def test_methods_share_their_breaks_only_where_their_sizes_are_alike(factor, shared):
+@pytest.mark.parametrize(
+    ("key", "factor", "shared"),
+    [("method", 1.5, True), ("method", 0.01, False), ("scenario", 0.01, True)],
+)
+def test_scenarios_share_their_breaks_and_methods_do_where_their_sizes_are_alike(
+    key, factor, shared
+):
     outcome = simulated.outcome()
     cells = outcome.grids["hunter"].ids
     values = np.outer([1, factor], np.linspace(1, 9, len(cells)))
-    layer = simulated.layer(values, {"method": ["gun", "trap"], "cell": cells}, grid="hunter")
+    layer = simulated.layer(values, {key: ["gun", "trap"], "cell": cells}, grid="hunter")
     outcome.results["deer"].layers["catch"] = layer
     gun, trap = layer_maps(outcome, "deer", "catch", output_names(outcome))
     assert (gun.estimate.legend == trap.estimate.legend) is shared
