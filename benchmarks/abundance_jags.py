@@ -2,9 +2,9 @@
 
     python -m benchmarks.abundance_jags [--rows 12 --columns 18 --years 10] [--draws 2500]
 
---draws is JAGS's, over its two chains. It starts from the true values and its CAR field is sparse, both of which favour it. Our time
-includes compiling. JAGS mixes too slowly at full size to check agreement closely: for that, use
---rows 3 --columns 4 --years 6 --draws 60000.
+--draws is JAGS's, over its two chains. It starts from the true values and its CAR field is sparse,
+both of which favour it. Our time includes compiling. JAGS mixes too slowly at full size to check
+agreement closely: for that, use --rows 3 --columns 4 --years 6 --draws 40000.
 """
 
 import argparse
