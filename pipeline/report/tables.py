@@ -14,7 +14,6 @@ MOST_ROWS = 120
 MOST_PARAMETERS = 40
 # Models are compared by small differences between these large numbers.
 CRITERIA = ("aic", "waic", "loo")
-FLAGS = ("camera_effect", "reachable")
 
 
 @dataclass(frozen=True)
@@ -75,11 +74,13 @@ def _cell(value: object, column: str, language: Language) -> str:
         return ""
     if isinstance(value, bool) or not isinstance(value, Real):
         return label(value, language)
-    if column in FLAGS:
+    if column == "camera_effect":
         return label(bool(value), language)
     if column.startswith("chance"):
         # A finite number of draws cannot show that something is certain.
-        return "<1%" if value < 0.005 else ">99%" if float(value) >= 0.995 else f"{value:.0%}"
+        return (
+            "<1%" if float(value) <= 0.005 else ">99%" if float(value) >= 0.995 else f"{value:.0%}"
+        )
     if column == "r_hat":
         return f"{value:.3f}"
     if column in CRITERIA:

@@ -64,6 +64,8 @@ HEADINGS = {
 LABELS = {
     "True": Message("yes"),
     "False": Message("no"),
+    "yes": Message("yes"),
+    "no": Message("no"),
     "ok": Message("passed"),
     "not converged": Message("not converged"),
     "not identifiable": Message("not identifiable"),

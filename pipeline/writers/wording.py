@@ -26,7 +26,9 @@ def heading(column: object, language: Language) -> str:
 def label(value: object, language: Language) -> str:
     """A message, or a key's value. Labels that the glossary lacks stay as the user wrote them."""
     if not isinstance(value, str) and isinstance(value, Translatable):
-        return printable(translate(value, language))
+        # A message about one method or class names it under "label".
+        values = {k: label(v, language) if k == "label" else v for k, v in value.values.items()}
+        return printable(translate(Message(value.template, **values), language))
     terms = str(value).split(" + ")
     if all(term in LABELS for term in terms):
         return " + ".join(translate(LABELS[term], language) for term in terms)
