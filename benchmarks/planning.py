@@ -1,6 +1,6 @@
 """Do plans made from fits work under the true dynamics?
 
-    python -m benchmarks.planning [--sets 30] [--keep FILE]
+    python -m benchmarks.planning [--sets 30] [--allocations 10] [--keep FILE]
 
 Each simulated prefecture has 25 cells, 8 years and two hunting methods. It is fitted as a user's
 would be, and then lives through each plan 1,000 times from its true state. With --keep, each
@@ -10,6 +10,7 @@ finished prefecture is saved, and an interrupted benchmark goes on from there.
 import argparse
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,11 @@ SHAPE, YEARS, AREA = (5, 5), 8, 25.0
 CELLS = SHAPE[0] * SHAPE[1]
 AHEAD, FUTURES = 6, 1000
 CHANCES = (0.5, 0.8, 0.95)
+COLUMNS = [
+    "converged",
+    *(f"success at {chance:.0%}" for chance in CHANCES),
+    *(plan + kind for plan in ("best", "last", "even") for kind in ("", " expected")),
+]
 SPREAD = {"effort_cell_sd": 0.5, "effort_year_sd": 0.15}
 METHODS = {
     "shooting": Truth(3.9, -2.9, effort_on_efficiency=-0.0148, abundance_exponent=0.79, **SPREAD),
@@ -70,7 +76,7 @@ class World:
         return numbers.sum(axis=1)
 
 
-def one_prefecture(seed: int) -> pd.DataFrame:
+def one_prefecture(seed: int, allocations: int) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
     growth = Growth(rng.uniform(1.15, 1.35), process_sd=0.1, year_sd=0.03)
     hunters = {k: Hunters(t, pd.DataFrame(index=range(CELLS)), rng) for k, t in METHODS.items()}
@@ -87,13 +93,6 @@ def one_prefecture(seed: int) -> pd.DataFrame:
     world = World(growth, past, hunters)
 
     deer = abundance.fit(data, sampling=Sampling(seed=seed, chains=2, draws=500))
-    density = deer.layers["density"].draws.transpose("draw", "year", "cell").to_numpy()
-    fits = {}
-    for name, own in seasons.items():
-        effort, catch = np.array([(s.effort, s.catch) for s in own], float).swapaxes(0, 1)
-        harvest = Harvest(data.cells, data.years, effort, catch, abundance=AbundanceDraws(density))
-        fits[name] = effort_efficiency.fit(harvest, inference="approximate")
-
     start = abundance.dynamics(deer)
     outlook = planning.Outlook(start, start.year + AHEAD, seed=seed)
     row = {"converged": deer.verdict == "ok"}
@@ -104,6 +103,15 @@ def one_prefecture(seed: int) -> pd.DataFrame:
         left = world.after_cull(animals, np.random.default_rng([seed, 1]))
         row[f"success at {chance:.0%}"] = np.mean(left <= 0.5 * past.numbers[:, -1].sum())
 
+    if seed >= allocations:
+        return pd.DataFrame([row], columns=COLUMNS)
+
+    density = deer.layers["density"].draws.transpose("draw", "year", "cell").to_numpy()
+    fits = {}
+    for name, own in seasons.items():
+        effort, catch = np.array([(s.effort, s.catch) for s in own], float).swapaxes(0, 1)
+        harvest = Harvest(data.cells, data.years, effort, catch, abundance=AbundanceDraws(density))
+        fits[name] = effort_efficiency.fit(harvest, inference="approximate")
     gears = planning.gears(stack(fits, "method"), deer, outlook)
     last = {name: gear.last_effort for name, gear in gears.items()}
     budget = planning.Budget(
@@ -118,18 +126,22 @@ def one_prefecture(seed: int) -> pd.DataFrame:
     for name, plan in plans.items():
         row[name] = world.after_effort(plan.days, np.random.default_rng([seed, 2])).mean()
         row[f"{name} expected"] = outlook.project(plan).numbers[..., -1].sum(axis=1).mean()
-    return pd.DataFrame([row])
+    return pd.DataFrame([row], columns=COLUMNS)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sets", type=int, default=30)
+    parser.add_argument("--allocations", type=int, default=10, help="sets with an allocation")
     parser.add_argument("--keep", type=Path)
     options = parser.parse_args()
-    rows = repeat(one_prefecture, options.sets, options.keep)
+    rows = repeat(
+        partial(one_prefecture, allocations=options.allocations), options.sets, options.keep
+    )
     print(f"{rows['converged'].sum()} of {len(rows)} abundance fits converged.")
     for name, success in rows.filter(like="success").items():
         print(f"True {name}: {success.mean():.1%} (standard error {success.sem():.1%})")
+    rows = rows.dropna(subset="best")
     for name, label in {"last": "last year's pattern", "even": "an even spread"}.items():
         ratio, expected = (rows[f"best{s}"] / rows[f"{name}{s}"] for s in ("", " expected"))
         print(

@@ -8,7 +8,7 @@ import pandas as pd
 from wildgrid.estimators.diagnostics import posterior_dataset, prior_warnings, summarise
 from wildgrid.estimators.effort_efficiency.data import Abundance, Harvest
 from wildgrid.estimators.effort_efficiency.layers import layers
-from wildgrid.estimators.effort_efficiency.model import Data, state
+from wildgrid.estimators.effort_efficiency.model import Data, parameters, state
 from wildgrid.estimators.effort_efficiency.preparation import Prepared, Priors, prepare
 from wildgrid.estimators.notices import Notice, listing
 from wildgrid.estimators.result import KEPT_DRAWS, Result, joint_draws
@@ -41,20 +41,20 @@ def fit(
     for naming, part in zip(prepared.namings, PARTS, strict=True):
         draws |= naming.named(posterior.draws[part])
         prior_sd |= naming.prior_sd
-    parameters = summarise(draws)
+    table = summarise(draws)
     if inference == "approximate":
-        parameters[["r_hat", "ess"]] = np.nan
+        table[["r_hat", "ess"]] = np.nan
     unsteady = _drift_warnings(prepared, prepare(harvest, not drift, priors), drift)
 
     return Result(
         model="effort_efficiency",
-        parameters=parameters,
+        parameters=table,
         layers=layers(harvest, *_states(prepared.data, joint_draws(posterior.draws["z"]))),
         verdict="ok" if posterior.converged else "not converged",
         warnings=[
             *posterior.warnings,
             *prepared.warnings,
-            *prior_warnings(parameters, prior_sd),
+            *prior_warnings(table, prior_sd),
             *unsteady.values(),
             *_abundance_warnings(harvest, prepared),
         ],
@@ -70,8 +70,7 @@ def fit(
 def _approximate(prepared: Prepared, seed: int) -> Posterior:
     """Take the whitened coordinates to be exactly standard normal."""
     z = np.random.default_rng(seed).standard_normal((1, KEPT_DRAWS, prepared.data.size))
-    states = (state(point, prepared.data, np) for point in z[0])
-    effort, efficiency = zip(*(at[:2] for at in states), strict=True)
+    effort, efficiency, _ = zip(*(parameters(x, prepared.data, np) for x in z[0]), strict=True)
     draws = {"z": z, PARTS[0]: np.array([effort]), PARTS[1]: np.array([efficiency])}
     warnings = [
         Notice(

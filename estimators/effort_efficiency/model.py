@@ -61,17 +61,23 @@ class State(NamedTuple):
     """Of the posterior in the sampler's coordinates, up to a constant."""
 
 
+def parameters(z: Any, data: Data, xp: Any) -> tuple[Any, Any, Any]:
+    """Those of effort and of efficiency, from the start of `z`, and their log Jacobian."""
+    of_effort, of_efficiency = data.effort.parameters, data.efficiency.parameters
+    n = len(of_effort.centre)
+    a, a_jacobian = of_effort.unfold(z[:n], xp)
+    b, b_jacobian = of_efficiency.unfold(z[n : n + len(of_efficiency.centre)], xp)
+    return a, b, a_jacobian + b_jacobian
+
+
 def state(z: Any, data: Data, xp: Any) -> State:
     """The model at a point `z` of the whitened coordinates.
 
     Efficiency's walks are unfolded first, then D given those, then effort's walks given D.
     """
     effort, efficiency, known = data.effort, data.efficiency, data.abundance
-    first = len(effort.parameters.centre)
-    second = first + len(efficiency.parameters.centre)
-    per_cell = z[second:].reshape(-1, *effort.counts.shape)
-    a, a_jacobian = effort.parameters.unfold(z[:first], xp)
-    b, b_jacobian = efficiency.parameters.unfold(z[first:second], xp)
+    a, b, log_jacobian = parameters(z, data, xp)
+    per_cell = z[len(a) + len(b) :].reshape(-1, *effort.counts.shape)
     start = 2 if known is None else 3
     end = start + len(efficiency.prior_precision)
     a_coefficients, b_coefficients, factors = a[2:], b[start:end], b[end:]
@@ -102,8 +108,9 @@ def state(z: Any, data: Data, xp: Any) -> State:
         _poisson(effort, log_effort, xp)  # 5
         + _poisson(efficiency, log_catch_per_effort, xp)  # 6
         + (a_density + b_density + d_density)
-        + (_prior(effort, a_coefficients, a[:2]) + a_jacobian)
-        + (_prior(efficiency, b_coefficients, b[:2]) + b_jacobian)
+        + _prior(effort, a_coefficients, a[:2])
+        + _prior(efficiency, b_coefficients, b[:2])
+        + log_jacobian
     )
     return State(a, b, log_effort, log_efficiency, log_catch_per_effort, log_density)
 
