@@ -193,6 +193,7 @@ def _add_pca(
         )
         findings.left_out(_place(name), message)
 
+    unlike = []
     for grid, table in tables.items():
         values = table[inputs].to_numpy()
         outside = components.outside(values)
@@ -203,17 +204,16 @@ def _add_pca(
         )
         tables[grid] = table.join(_table(_pca_columns(name, entry), scores, table.index))
         if count := int(np.nansum(outside)):
-            message = Message(
-                "{count} of the {cells} cells of the grid '{grid}' are unlike any cell of "
-                "'{home}', on which the PCA was fitted. Predictions there are less sure; "
-                "the column {column} marks them.",
-                count=count,
-                cells=len(table),
-                grid=grid,
-                home=home,
-                column=f"{name}_outside",
-            )
-            findings.warn(_place(name), message)
+            unlike.append(f"{grid} {count}/{len(table)}")
+    if unlike:
+        message = Message(
+            "Some cells are unlike any cell of '{home}', on which the PCA was fitted ({counts}). "
+            "Predictions there are less sure; the column {column} marks them.",
+            home=home,
+            counts=", ".join(unlike),
+            column=f"{name}_outside",
+        )
+        findings.note(_place(name), message)
 
     return pd.DataFrame(
         {

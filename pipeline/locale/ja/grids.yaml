@@ -44,4 +44,4 @@
 "'fit_on' must name the grid to fit the PCA on, one of: {grids}.": "fit_on には、主成分分析を行うグリッドを次から指定してください: {grids}"
 "'axes' can be at most {count}, the number of inputs.": "axes は変数の数（{count}）以下にしてください。"
 "{count} cells of the grid '{grid}' lack an input and are not in the PCA: {ids}.": "グリッド「{grid}」の {count} セルは値のない変数があるため、主成分分析に使っていません: {ids}"
-"{count} of the {cells} cells of the grid '{grid}' are unlike any cell of '{home}', on which the PCA was fitted. Predictions there are less sure; the column {column} marks them.": "グリッド「{grid}」の {cells} セルのうち {count} セルは、主成分分析に使った「{home}」の環境の範囲から外れています。そこでの予測は不確かです。該当するセルは列 {column} でわかります。"
+"Some cells are unlike any cell of '{home}', on which the PCA was fitted ({counts}). Predictions there are less sure; the column {column} marks them.": "主成分分析に使った「{home}」の環境の範囲から外れるセルがあります（{counts}）。そこでの予測は不確かです。該当するセルは列 {column} でわかります。"

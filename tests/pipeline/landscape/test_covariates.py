@@ -87,7 +87,7 @@ def test_a_run_from_the_cache_gives_the_same_tables_and_warnings(study):
         pd.testing.assert_frame_equal(table, expected[grid], atol=1e-6)
     assert second.said("warning") == plain.said("warning")
     assert "2 have no data" in second.said("warning")
-    assert "habitat_outside marks them" in second.said("warning")
+    assert "habitat_outside marks them" in second.said("note")
 
 
 def test_a_cluster_gives_the_same_numbers(study):
