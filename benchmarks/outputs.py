@@ -53,10 +53,11 @@ def simulate(cells: int) -> Outcome:
 def main(cells: int) -> None:
     outcome = simulate(cells)
     layer = outcome.results["deer"].layers["density"]
+    last = layer.summary.isel(year=-1).to_dataframe()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "out"
         stages = {
-            "pandas' to_csv of the layer": lambda: layer.to_frame().to_csv(Path(scratch) / "a.csv"),
+            "pandas' to_csv of one year": lambda: last.to_csv(Path(scratch) / "a.csv"),
             "covariates": lambda: write_covariates(outcome, folder),
             "the layer's table and rasters": lambda: write_result(outcome, "deer", folder),
             "GeoPackage, project and report": lambda: write_overview(outcome, folder),
@@ -70,7 +71,7 @@ def main(cells: int) -> None:
             print(f"{name:32}{seconds[-1]:6.1f} CPU s {seconds[-1] / seconds[0]:5.2f}×", flush=True)
         with rasterio.open(folder / "rasters" / f"deer_density_{YEARS[-1]}.tif") as raster:
             total = np.nansum(raster.read(1), dtype=float)
-        np.testing.assert_allclose(total, layer.summary["estimate"][:, -1].sum(), rtol=1e-6)
+        np.testing.assert_allclose(total, last["estimate"].sum(), rtol=1e-6)
         for path in sorted(folder.iterdir()):
             size = sum(
                 file.stat().st_size for file in (path.iterdir() if path.is_dir() else [path])
