@@ -41,7 +41,7 @@ if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
 
 
 @cache
-def _compiler_options() -> dict[str, Any]:
+def compiler_options() -> dict[str, Any]:
     """XLA's older code generator compiles and runs these models faster, where it still exists."""
     options = {"xla_cpu_use_fusion_emitters": False}
     try:
@@ -61,7 +61,7 @@ class Compiled:
             for name, value in jax.eval_shape(self._unconstrain, {}, data_shapes).items()
         }
         self.size = sum(int(np.prod(shape)) for shape in self._shapes.values())
-        jit = partial(jax.jit, compiler_options=_compiler_options())
+        jit = partial(jax.jit, compiler_options=compiler_options())
         self.start = jit(self._start)
         self.energy = jit(jax.value_and_grad(self._potential))
         self.sites = jit(self._sites)

@@ -18,7 +18,7 @@ from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.coordinates import is_small, posterior
 from wildgrid.estimators.abundance.guide import first_parameters, first_path, make_guide
 from wildgrid.estimators.abundance.model import PRIOR_MEAN, Arrays, Form
-from wildgrid.estimators.compiled import _compiler_options
+from wildgrid.estimators.compiled import compiler_options
 from wildgrid.estimators.sampling import Posterior, Sampling
 
 Shapes = tuple[tuple[str, tuple[int, ...]], ...]
@@ -129,7 +129,7 @@ def _evaluator(form: Form, shapes: Shapes) -> Callable[..., Any]:
         value, *meaning = posterior(_unflatten(vector, shapes), shocks, data, guide, form)
         return value, meaning
 
-    return jax.jit(jax.value_and_grad(evaluate, has_aux=True), compiler_options=_compiler_options())
+    return jax.jit(jax.value_and_grad(evaluate, has_aux=True), compiler_options=compiler_options())
 
 
 def _descend(energy: Objective, start: np.ndarray, root: np.ndarray) -> np.ndarray:

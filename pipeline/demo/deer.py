@@ -26,6 +26,7 @@ MAX_GROWTH, CROWDING, PROCESS_SD, YEAR_SD = 1.38, 0.012, 0.08, 0.03
 DENSITY, FOREST_EFFECT = 11.0, 0.02
 
 # The effects of last year's effort and of abundance are those that Iijima (2017) found.
+# Trapping is light enough to empty hardly any cell: the fitted model has no such limit on a catch.
 METHODS = {
     "shooting": Truth(
         effort_intercept=3.3,
@@ -42,13 +43,13 @@ METHODS = {
     ),
     "trapping": Truth(
         effort_intercept=4.9,
-        efficiency_intercept=-5.6,
+        efficiency_intercept=-6.1,
         effort_coefficients={"protected": -0.04, "forest": 0.02, "area": 0.2},
         efficiency_coefficients={"slope": 0.009},
         abundance_on_effort=0.02,
         effort_on_efficiency=-0.0023,
         abundance_exponent=0.46,
-        effort_cell_sd=0.5,
+        effort_cell_sd=0.35,
         effort_year_sd=0.2,
         efficiency_cell_sd=0.25,
         efficiency_year_sd=0.1,
