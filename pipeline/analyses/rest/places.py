@@ -8,7 +8,7 @@ import shapely
 
 from wildgrid.estimators.notices import listing
 from wildgrid.estimators.rest.data import Landscape
-from wildgrid.grids.crs import LONLAT, transform
+from wildgrid.grids.crs import LONLAT, transform, transform_pairs
 from wildgrid.grids.relations import area_weights
 from wildgrid.grids.zones import Zones
 from wildgrid.pipeline.analyses.base import Fitting, Reading
@@ -72,7 +72,7 @@ def habitat_cells(stations: Stations, settings: RestSettings, study: Reading) ->
 
 def at_buffers(stations: Stations, buffers: Zones, rows: np.ndarray) -> Stations:
     """A station whose own tables give no coordinates stands at the centre of its buffer."""
-    centres = np.column_stack(transform(*buffers.centroids[rows].T, buffers.crs, LONLAT))
+    centres = transform_pairs(buffers.centroids[rows], buffers.crs, LONLAT)
     known = pd.DataFrame(centres, stations.frame.index, COORDINATES)
     return replace(stations, frame=stations.frame.fillna(known))
 
