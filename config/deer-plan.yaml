@@ -37,7 +37,7 @@ plans:
 
     # 1.5x is a multiple of the last fitted year; a bare number is animals or days.
     scenarios:
-      as_now: {catch: 1x}
+      same_catch: {catch: 1x}
       quota: {catch: 9000}
       more_traps: {effort: {trapping: 2x}}    # shooting goes on as before
 

@@ -39,4 +39,4 @@ def listing(items: Iterable[object], limit: int = 12) -> str:
     """Name the first items and count the rest, in a form that reads in any language."""
     names = [str(item) for item in items]
     rest = f", … (+{len(names) - limit})" if len(names) > limit else ""
-    return ", ".join(names[:limit]) + rest
+    return (", ".join(names[:limit]) or "-") + rest

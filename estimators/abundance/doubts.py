@@ -65,7 +65,8 @@ def unknowable(found: Reliance, numbers: np.ndarray, data: AbundanceData) -> lis
     ]
 
 
-def about_scale(found: Reliance, data: AbundanceData, prior: Prior) -> list[Notice]:
+def about_scale(found: Reliance, data: AbundanceData, prior: Prior, is_open: bool) -> list[Notice]:
+    """What the size rests on. Where it `is_open`, `unknowable` has said most of that."""
     if _only_relative(data) and prior.rate_sd == 0:
         return [
             Notice(
@@ -74,6 +75,8 @@ def about_scale(found: Reliance, data: AbundanceData, prior: Prior) -> list[Noti
                 "set too low gives too many animals."
             )
         ]
+    if is_open:
+        return []
     if sum(found.share.values()) > LEANING:
         return [
             Notice(
@@ -101,7 +104,7 @@ def scale_notes(found: Reliance, prior: Prior) -> list[Notice]:
         Notice(
             "The assumed growth (the prior) accounts for {growth:.0%} of the uncertainty in the "
             "last year's total, and the assumed first density for {density:.0%}. Assuming a growth "
-            "factor {nudge:.0%} higher would change that total by about {change:+.1%}.",
+            "factor {nudge:.0%} higher would change that total by about {change:+z.1%}.",
             **found.share,
             nudge=NUDGE,
             change=found.nudged,

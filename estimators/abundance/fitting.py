@@ -90,7 +90,8 @@ def fit(
         ),
         warnings=[
             *posterior.warnings,
-            *(unknowable or doubts.about_scale(reliance, data, prior)),
+            *unknowable,
+            *doubts.about_scale(reliance, data, prior, is_open=bool(unknowable)),
             *doubts.about_cells(numbers, data, form.kills_follow),
             *doubts.about_indices(index_fit, given),
             *doubts.about_years(data),

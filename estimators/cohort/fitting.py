@@ -83,7 +83,7 @@ def _doubts(stock: Stock, estimate: Numbers) -> list[Notice]:
     if stock.rule and stock.rule.line and abs(gap := left / numbers[1:, 1].sum() - 1) > _IMBALANCE:
         found.append(
             Notice(
-                "The oldest animals do not add up: their survivors differ by {gap:+.0%} from the "
+                "The oldest animals do not add up: their survivors differ by {gap:+z.0%} from the "
                 "next year's oldest class, because its ages are not in a steady state. That biases "
                 "all numbers the same way. Compare with plus_group: balanced.",
                 gap=float(gap),
@@ -149,7 +149,7 @@ def _add_reliability(
     if abs(rho) > _LARGE_RHO:
         parts.warnings.append(
             Notice(
-                "In past years, the newest total was off by {rho:+.0%} on average, as later data "
+                "In past years, the newest total was off by {rho:+z.0%} on average, as later data "
                 "showed. Hunting pressure has been changing, and the latest totals may be as far "
                 "off.",
                 rho=rho,

@@ -156,9 +156,8 @@ def _notes(harvest: Harvest) -> list[Notice]:
     if unhunted.any():
         notes.append(
             Notice(
-                "{count} cells have no year with both effort and a catch record, so their "
-                "efficiency is predicted from other cells: {cells}.",
-                count=int(unhunted.sum()),
+                "Where no year has both effort and a catch record, efficiency is predicted from "
+                "other cells: {cells}.",
                 cells=listing(np.array(harvest.cells)[unhunted]),
             )
         )

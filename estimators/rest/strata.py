@@ -137,7 +137,7 @@ def pool(
             group_of_period[block] = len(labels)
             labels.append(join(name, span if len(blocks) > 1 else ""))
             if len(block) > 1:
-                joined.append(join(name, span))
+                joined.append(f"{name} {span}".strip())
             if sizes[block].sum() < minimum:
                 thin.append(f"{name} {sizes[block].sum()}".strip())
     notes = []

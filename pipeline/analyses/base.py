@@ -77,6 +77,8 @@ class Chart:
     """A value of y to mark, such as 0 for coefficients."""
     log_x: bool = False
     log_y: bool = False
+    shared_y: bool = False
+    """Whether the panels are to be compared, and so have one scale."""
 
 
 @dataclass(frozen=True)

@@ -154,7 +154,7 @@ def _study() -> dict[str, Any]:
         "abundance": "deer",
         "hunting": "hunting",
         "until": int(YEARS[-1]) + 7,
-        "scenarios": {"as_now": {"catch": "1x"}, "more_effort": {"effort": "1.5x"}},
+        "scenarios": {"same_catch": {"catch": "1x"}, "more_effort": {"effort": "1.5x"}},
         "target": {"share": 0.5, "of_year": int(YEARS[-1]), "probability": 0.8},
         "allocation": {
             "budget": {"shooting": "1.2x", "trapping": "1.2x"},

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from wildgrid.estimators.notices import listing
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import Findings, InputError, Place
 
@@ -83,7 +84,7 @@ def find_column(wanted: str, columns: Sequence[str], place: Place) -> str:
             Message(
                 "There is no attribute {name}. The attributes are: {names}.",
                 name=wanted,
-                names=listed(columns, 40),
+                names=listing(columns, 40),
             ),
         )
     return same[0]
@@ -100,9 +101,9 @@ def select(
         if absent := [value for value in wanted if plain(value) not in values]:
             message = Message(
                 "No feature has {values} as its {name}. The values are: {present}.",
-                values=listed(absent),
+                values=listing(absent),
                 name=name,
-                present=listed(column.dropna().unique()),
+                present=listing(column.dropna().unique(), 20),
             )
             if len(absent) == len(wanted):
                 raise InputError.at(place, message)
@@ -111,8 +112,3 @@ def select(
     if not keep.any():
         raise InputError.at(place, Message("No feature meets all the conditions under where."))
     return frame[keep]
-
-
-def listed(values: Iterable[object], most: int = 20) -> str:
-    texts = [str(value) for value in values]
-    return ", ".join(texts[:most] + ["…"] * (len(texts) > most)) or "-"

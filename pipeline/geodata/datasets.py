@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from wildgrid.estimators.notices import listing
 from wildgrid.pipeline.geodata import gsi
 from wildgrid.pipeline.geodata.archives import ZIPS, Entry, members
-from wildgrid.pipeline.geodata.attributes import listed
 from wildgrid.pipeline.geodata.source import GeoSource
 from wildgrid.pipeline.messages import Message
 from wildgrid.pipeline.problems import InputError, Place
@@ -119,5 +119,5 @@ def titles(entry: Entry) -> list[str]:
 
 
 def choose_among(names: list[str], entry: Entry) -> InputError:
-    message = Message("Choose one of these with the key layer: {names}.", names=listed(names, 40))
+    message = Message("Choose one of these with the key layer: {names}.", names=listing(names, 40))
     return InputError.at(Place(entry.path), message)

@@ -8,8 +8,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from wildgrid.estimators.notices import listing
 from wildgrid.grids.raster import Tile
-from wildgrid.pipeline.geodata.attributes import factorise, find_column, listed, plain
+from wildgrid.pipeline.geodata.attributes import factorise, find_column, plain
 from wildgrid.pipeline.geodata.categories import category_names
 from wildgrid.pipeline.geodata.datasets import is_raster
 from wildgrid.pipeline.geodata.land_mesh import MemoryTile, place_squares
@@ -61,7 +62,9 @@ def read_land_use(
 def _preset(name: str, place: Place) -> Preset:
     if plain(name) not in PRESETS:
         message = Message(
-            "There is no preset {name}. The presets are: {names}.", name=name, names=listed(PRESETS)
+            "There is no preset {name}. The presets are: {names}.",
+            name=name,
+            names=listing(PRESETS, 20),
         )
         raise InputError.at(place, message)
     return PRESETS[plain(name)]
@@ -99,7 +102,7 @@ def _from_rasters(
             Message(
                 "A sample of the raster holds none of the codes under classes, but {seen}. "
                 "Check the codes against the map's legend.",
-                seen=listed(map(plain, sorted(seen))),
+                seen=listing(map(plain, sorted(seen)), 20),
             ),
         )
     return LandUse(codes, list(files))
@@ -182,7 +185,7 @@ def _attribute(layer: Layer, attribute: str | None, preset: Preset | None) -> st
         layer.place,
         Message(
             "Say which attribute holds the land use, with the key attribute: {names}.",
-            names=listed(layer.fields, 40),
+            names=listing(layer.fields, 40),
         ),
     )
 
@@ -248,7 +251,9 @@ def _codes(
                 "The class {name} lists {member}, which this map does not have. It has: {known}.",
                 name=name,
                 member=member,
-                known=listed(dict.fromkeys([*get_close_matches(plain(member), legend), *legend])),
+                known=listing(
+                    dict.fromkeys([*get_close_matches(plain(member), legend), *legend]), 20
+                ),
             )
             if findings and codes[name]:
                 findings.warn(place, message)
@@ -267,8 +272,8 @@ def _check_codes(unknown: Iterable[str], place: Place) -> None:
         message = Message(
             "The map holds codes that are not in the preset: {codes}. Choose the preset for this "
             "map and version ({names}), or list the codes under classes with no preset.",
-            codes=listed(codes),
-            names=listed(PRESETS),
+            codes=listing(codes, 20),
+            names=listing(PRESETS, 20),
         )
         raise InputError.at(place, message)
 

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from wildgrid.estimators.notices import listing
 from wildgrid.grids.crs import LONLAT, reproject, transform
 from wildgrid.grids.errors import GridError
 from wildgrid.pipeline.geodata.archives import Entry
-from wildgrid.pipeline.geodata.attributes import find_column, listed, select
+from wildgrid.pipeline.geodata.attributes import find_column, select
 from wildgrid.pipeline.geodata.datasets import vector_datasets
 from wildgrid.pipeline.geodata.layers import Layer, open_layers
 from wildgrid.pipeline.geodata.signatures import unreadable
@@ -187,7 +188,7 @@ def _parts_of(dimension: int, collection: shapely.Geometry) -> shapely.Geometry:
 
 
 def _which(chosen: np.ndarray) -> dict[str, object]:
-    return {"count": int(chosen.sum()), "rows": listed(np.flatnonzero(chosen)[:11] + 1, 10)}
+    return {"count": int(chosen.sum()), "rows": listing(np.flatnonzero(chosen) + 1, 10)}
 
 
 def _same(one: gpd.GeoDataFrame, other: gpd.GeoDataFrame) -> bool:

@@ -65,6 +65,10 @@ def draw_chart(chart: Chart, title: str, language: Language, looks: dict[str, in
             axes.set_xlabel(wrap(label(across, language), width / columns - 0.9))
         if up and i % columns == 0:
             axes.set_ylabel(wrap(label(up, language), height - 0.1))
+    if chart.shared_y:
+        limits = [axes.get_ylim() for axes in figure.axes]
+        for axes in figure.axes:
+            axes.set_ylim(np.min(limits), np.max(limits))
     if len(series) > 1:
         _legend(figure, series, width, chart.kind == "bars")
     return figure

@@ -69,14 +69,14 @@ def _headlines(result: Result) -> Iterator[Message]:
         )
     change = (100 * (last / earlier - 1)).to_numpy()
     if np.mean(change > 0) > SURE:
-        verdict = Message("The population is growing.")
+        verdict = Message("The population has grown.")
     elif np.mean(change < 0) > SURE:
-        verdict = Message("The population is falling.")
+        verdict = Message("The population has fallen.")
     else:
-        verdict = Message("It is not clear whether the population is growing or falling.")
+        verdict = Message("It is not clear whether the population has grown or fallen.")
     yield Message(
-        "{verdict} Since {year} it has changed by {mean:+.0f}% (95% interval {low:+.0f}% to "
-        "{high:+.0f}%).",
+        "{verdict} Since {year} it has changed by {mean:+z.0f}% (95% interval {low:+z.0f}% to "
+        "{high:+z.0f}%).",
         verdict=verdict,
         year=int(earlier.name),
         **_interval(change),
@@ -97,12 +97,17 @@ def _headlines(result: Result) -> Iterator[Message]:
         sizeable = (cells["area"] >= cells["area"].median() / 2).to_numpy()
         top = density[sizeable].nlargest(DENSEST)
         yield Message(
-            "Density is highest in {cells}, at {low:.0f} to {high:.0f} per km². {surveyed} of the "
-            "{all} cells have a survey of their own; the others are less certain.",
+            "Density is highest in {cells}, at {low:.0f} to {high:.0f} per km².",
             cells=listing(top.index),
             low=float(top.min()),
             high=float(top.max()),
-            surveyed=int(result.layers["surveyed"].summary["estimate"].sum()),
+        )
+    surveyed = int(result.layers["surveyed"].summary["estimate"].sum()) if len(cells) > 1 else 1
+    if surveyed < len(cells):
+        yield Message(
+            "{surveyed} of the {all} cells have a survey of their own; the others are less "
+            "certain.",
+            surveyed=surveyed,
             all=len(cells),
         )
 
@@ -248,8 +253,8 @@ def _methods(result: Result, settings: AbundanceSettings) -> Iterator[Message]:
         "Each index was proportional to autumn density, with its own error: negative binomial for "
         "counts and lognormal otherwise. Relative indices: {relative}. Absolute indices: "
         "{absolute}.",
-        relative=listing(facts["relative_indices"]) or "–",
-        absolute=listing(facts["absolute_indices"]) or "–",
+        relative=listing(facts["relative_indices"]),
+        absolute=listing(facts["absolute_indices"]),
     )
     if len(result.tables["cells"]) > 1:
         yield Message(

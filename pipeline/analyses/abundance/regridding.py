@@ -43,7 +43,7 @@ def on_other_grids(result: Result, settings: AbundanceSettings, study: Fitting) 
                 cells=listing(zones.ids[lost]),
             )
         watch_cover(inward, finer.grid)
-        title = Notice("Density in autumn, shared out over {grid}", grid=finer.grid)
+        title = Notice("Density in autumn, downscaled to the grid {grid}", grid=finer.grid)
         amounts = inward.layer(numbers, title, Notice("animals/km²"), grid=finer.grid)
         layers["fine_density"] = _per_area(amounts, fine.area)
     for grid in settings.totals or ():

@@ -70,14 +70,14 @@ def _headlines(method: Method, has_abundance: bool) -> Iterator[Message]:
         yield Message("Heavy hunting has no clear effect on the next year's catching.")
     else:
         yield Message(
-            "Twice the effort changes next year's efficiency by {mean:+.1f}% (95% interval "
-            "{low:+.1f}% to {high:+.1f}%).",
+            "Twice the effort changes next year's efficiency by {mean:+z.1f}% (95% interval "
+            "{low:+z.1f}% to {high:+z.1f}%).",
             **change,
         )
     if has_abundance:
         yield Message(
-            "Halving the population changes catch per unit of effort by {mean:+.0f}% (95% "
-            "interval {low:+.0f}% to {high:+.0f}%).",
+            "Halving the population changes catch per unit of effort by {mean:+z.0f}% (95% "
+            "interval {low:+z.0f}% to {high:+z.0f}%).",
             **_percent(0.5 ** method.draws("abundance_exponent")),
         )
 

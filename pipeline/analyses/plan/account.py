@@ -149,6 +149,7 @@ def _charts(result: Result) -> list[Chart]:
             Message("Year"),
             Message("animals"),
             Message("Bands are 95% intervals, from the doubt in the estimates and from chance."),
+            shared_y=True,
         ),
         Chart(
             "outcomes",

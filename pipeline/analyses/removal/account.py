@@ -70,15 +70,15 @@ def _headlines(result: Result) -> list[Message]:
         change = last["estimate"] / first["estimate"] - 1
         year = int(first["year"])
         lines.append(
-            Message("That is a change of {change:+.0%} since {year}.", change=change, year=year)
+            Message("That is a change of {change:+z.0%} since {year}.", change=change, year=year)
         )
     if "growth_factor" in result.parameters.index:
         growth = result.parameters.loc["growth_factor"] - 1
         if growth[["lower", "upper"]].notna().all():
             lines.append(
                 Message(
-                    "Without hunting, the population would change by {growth:+.0%} a year "
-                    "(95% interval {lower:+.0%} to {upper:+.0%}).",
+                    "Without hunting, the population would change by {growth:+z.0%} a year "
+                    "(95% interval {lower:+z.0%} to {upper:+z.0%}).",
                     growth=growth["estimate"],
                     lower=growth["lower"],
                     upper=growth["upper"],

@@ -120,8 +120,8 @@ def _trend(monthly: Layer, species: str, months: list[str]) -> Message:
     now, before = (draws.sel(month=[str(m) for m in p]).sum("month") for p in (recent, recent - 12))
     lower, estimate, upper = np.quantile(now / before - 1, [0.025, 0.5, 0.975])
     return Message(
-        "In {n} months up to {month}, density changed by {estimate:+.0%} from a year before (95% "
-        "interval {lower:+.0%} to {upper:+.0%}).",
+        "In {n} months up to {month}, density changed by {estimate:+z.0%} from a year before (95% "
+        "interval {lower:+z.0%} to {upper:+z.0%}).",
         n=len(recent),
         month=str(recent[-1]),
         estimate=float(estimate),

@@ -57,7 +57,7 @@
 "The {what} have no column {columns}, so one estimate serves across it.": "{what}には列 {columns} がないため、その区分によらず共通の推定値を使いました。"
 "Months with fewer than {minimum} {what} were pooled with their neighbours: {groups}.": "{what}が {minimum} 件未満の月は、隣の月とまとめました: {groups}。"
 "Even with all months pooled there are fewer than {minimum} {what} ({counts}), so density is less sure than it could be.": "すべての月をまとめても{what}が {minimum} 件に届きません（{counts}）。その分、密度の精度が下がっています。"
-"In {n} months up to {month}, density changed by {estimate:+.0%} from a year before (95% interval {lower:+.0%} to {upper:+.0%}).": "{month} までの {n} か月の密度は、前年の同じ月に比べて {estimate:+.0%} でした（95% 区間 {lower:+.0%}〜{upper:+.0%}）。"
+"In {n} months up to {month}, density changed by {estimate:+z.0%} from a year before (95% interval {lower:+z.0%} to {upper:+z.0%}).": "{month} までの {n} か月の密度は、前年の同じ月に比べて {estimate:+z.0%} でした（95% 区間 {lower:+z.0%}〜{upper:+z.0%}）。"
 "{stations} stations recorded for {days:,.0f} camera-days and gave {count:,} {counted}. A {family} distribution, {effect}, was fitted to {stays} right-censored staying times.": "{stations} 地点で延べ {days:,.0f} カメラ日の撮影を行い、{counted}を {count:,} 件得た。右側打ち切りを含む {stays} 件の滞在時間に{family}分布（{effect}）を当てはめた。"
 "Models of staying time, best first": "滞在時間のモデル（良い順）"
 "Data against replicates from the model (a small p is a misfit)": "実測値とモデルから生成した値の比較（p が小さいと不適合）"

@@ -103,11 +103,11 @@ def test_catch_as_an_index_is_far_too_low_and_always_warns():
     assert "catch itself as an index" in said(fit(STEADY.series, Options("constant")))
 
 
-def test_catches_that_scatter_too_much_are_pointed_out():
-    series = simulate(
-        np.linspace(20, 200, 15), np.random.default_rng(3), catchability_sd=0.3
-    ).series
-    assert "vary more than effort and chance explain" in said(fit(series))
+@pytest.mark.parametrize(("noise", "verdict"), [(0.15, "ok"), (0.3, "not identifiable")])
+def test_catches_that_scatter_too_much_lead_to_the_noisy_form(noise, verdict):
+    effort, rng = np.linspace(20, 200, 15), np.random.default_rng(3)
+    result = fit(simulate(effort, rng, catchability_sd=noise).series)
+    assert (result.verdict, "catchability: noisy" in said(result)) == (verdict, True)
 
 
 def test_a_fit_that_needs_impossible_growth_gives_no_number():
@@ -178,8 +178,9 @@ def test_a_closed_season_and_an_unrecorded_effort_are_ordinary():
     simulated = simulate(effort, np.random.default_rng(1))
     effort = effort.copy()
     effort[[2, 4]] = np.nan, 0
-    result = fit(replace(simulated.series, effort=effort))
-    assert said(result).startswith("Animals were caught with zero effort in 2005.")
+    known = Options(growth_prior=GrowthPrior(1.21, 0.05))
+    result = fit(replace(simulated.series, effort=effort), known)
+    assert "Animals were caught with zero effort in 2005." in said(result)
     assert share_held(result.layers["survivors"], simulated.survivors) >= 0.9
 
 
