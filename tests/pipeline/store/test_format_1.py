@@ -1,0 +1,38 @@
+"""A study and its results as format 1 stored them (less the pictures) open in every release."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from wildgrid.pipeline import Results, plan
+
+STORED = Path(__file__).parent / "format_1"
+PLAN = "plans:\n  next: {abundance: deer, until: 2019, scenarios: {same: {catch: 1x}}}\n"
+
+
+def table(name):
+    return pd.read_csv(STORED / "out" / "tables" / f"{name}.csv", dtype={"cell": str})
+
+
+def test_the_fit_holds_every_number_of_its_tables():
+    results = Results(STORED / "out")
+    assert results.verdicts == {"deer": "ok"}
+    found = {"parameters": results.parameters("deer").reset_index()}
+    found |= {name: layer.to_frame() for name, layer in results.fit("deer").layers.items()}
+    assert {"numbers", "density", "total"} < set(found)
+    for name, frame in found.items():
+        pd.testing.assert_frame_equal(frame, table(f"deer_{name}"), check_dtype=False)
+
+
+def test_its_layers_come_with_their_cells():
+    cells = Results(STORED / "out").map("deer", "density").query("year == 2016")
+    assert list(cells.area) == pytest.approx([25e6] * 6)
+
+
+def test_a_plan_starts_from_the_stored_fit(tmp_path):
+    config = shutil.copytree(STORED, tmp_path / "study") / "study.yaml"
+    config.write_text(config.read_text("utf-8") + PLAN, "utf-8")
+    first = plan(config, progress=False).layer("next", "total")["estimate"].sel(year=2016)
+    assert first.item() == pytest.approx(table("deer_total")["estimate"].iloc[-1], rel=1e-5)
