@@ -1,5 +1,7 @@
 """The command line. Exit status: 0 done, 2 bad input, 3 done but not to be trusted, 1 our bug."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -48,6 +50,10 @@ class _Command(_TranslatedHelp, TyperCommand): ...
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:
+        # The libraries' own objects never become garbage; searching them takes a fifth of `check`.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # CP932 has no "²"

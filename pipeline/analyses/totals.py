@@ -73,8 +73,3 @@ class Spread:
             for rows in blocks
         ]
         return replace(parts[0], summary=xr.concat([part.summary for part in parts], "cell"))
-
-
-def regrid(draws: xr.DataArray, source: Zones, target: Zones) -> xr.DataArray:
-    """Amounts by `cell` of the source as amounts by `cell` of the target, shared out by area."""
-    return Spread.between(source, target).apply(draws.sel(cell=source.ids))

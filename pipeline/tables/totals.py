@@ -86,7 +86,7 @@ def check_totals(
         )
     checked = int((~np.isnan(stated)).any(axis=1).sum())
     verdict = Message(
-        "Of {checked} totals checked, {agreed} agree with the sum.",
+        "Totals that agree with the sum: {agreed} of {checked}.",
         checked=checked,
         agreed=checked - len(wrong),
     )

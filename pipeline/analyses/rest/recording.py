@@ -1,6 +1,8 @@
 """When each station recorded: deployments, less outages, cut at month ends."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -160,13 +162,18 @@ def _without_overlap(table: Table, slack: pd.Timedelta, findings: Findings) -> p
 def _less_outages(spells: pd.DataFrame, outages: Table, findings: Findings) -> pd.DataFrame:
     outages = respelt(outages, "station", spells["named"])
     idle, known = [], outages.frame["station"].isin(spells["named"])
+    pieces = defaultdict(list)
+    for row, spell in enumerate(spells.itertuples()):
+        pieces[spell.named].append((row, spell.start, spell.end))
     for outage in outages.frame.itertuples():
-        hit = spells["named"] == outage.station
-        hit &= (spells["start"] < outage.end) & (spells["end"] > outage.start)
-        idle.append(not hit.any())
-        before = spells[hit & (spells["start"] < outage.start)].assign(end=outage.start)
-        after = spells[hit & (spells["end"] > outage.end)].assign(start=outage.end)
-        spells = pd.concat([spells[~hit], before, after], ignore_index=True)
+        own = pieces[outage.station]
+        idle.append(not any(start < outage.end and end > outage.start for _, start, end in own))
+        before = [(row, start, min(end, outage.start)) for row, start, end in own]
+        after = [(row, max(start, outage.end), end) for row, start, end in own]
+        pieces[outage.station] = [piece for piece in before + after if piece[1] < piece[2]]
+    left = pd.DataFrame(sorted(chain(*pieces.values())), columns=["row", "start", "end"])
+    left = left.astype({"row": int, **spells.dtypes[["start", "end"]]})
+    spells = spells.iloc[left.pop("row")].reset_index(drop=True).assign(**left)
     name_rows(
         findings.error,
         outages,

@@ -94,7 +94,7 @@
 "This is not an Excel workbook that can be read ({reason}). Open it in Excel and save it again as .xlsx or CSV.": "Excel のブックとして読み取れません（{reason}）。Excel で開き、.xlsx か CSV で保存し直してください。"
 "There is no sheet {name}. The sheets are: {names}.": "シート {name} がありません。ブックにあるシート: {names}。"
 "{name} is not a text encoding. Usual ones are utf-8, cp932, euc-jp and utf-16.": "{name} という文字コードはありません。よく使うのは utf-8、cp932、euc-jp、utf-16 です。"
-"Of {checked} totals checked, {agreed} agree with the sum.": "照合した合計 {checked} 件のうち {agreed} 件が内訳の和と一致しました。"
+"Totals that agree with the sum: {agreed} of {checked}.": "照合した合計 {checked} 件のうち {agreed} 件が内訳の和と一致しました。"
 "Rows {rows} are totals, and are left out. {verdict}": "{rows} 行目は合計の行なので除きました。{verdict}"
 "The columns {headers} are totals, and are left out. {verdict}": "列 {headers} は合計なので除きました。{verdict}"
 "This total is {stated:,.10g}, but the values that it covers add up to {found:,.10g}. Check whether a row is missing or mistyped.": "この合計は {stated:,.10g} ですが、内訳を足すと {found:,.10g} です。行の抜けや入力の誤りがないか確認してください。"

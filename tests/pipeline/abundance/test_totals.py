@@ -11,7 +11,7 @@ from tests.pipeline.abundance.studies import CELLS, CRS, FINE, REGION
 from wildgrid.estimators.notices import Notice
 from wildgrid.grids.build import Region, polygon_zones, square_zones
 from wildgrid.pipeline.analyses import totals
-from wildgrid.pipeline.analyses.totals import Spread, regrid
+from wildgrid.pipeline.analyses.totals import Spread
 
 DRAWS = xr.DataArray(
     np.random.default_rng(0).lognormal(5, 1, (200, 6, 2)),
@@ -31,7 +31,7 @@ def test_any_grid_and_any_weights_keep_every_cells_total(size, zeros):
 def test_a_zone_gets_the_part_that_it_covers_and_one_outside_gets_no_value():
     half = shapely.clip_by_rect(CELLS.geometry[0], 0, 0, 2500, 10_000)
     zones = polygon_zones(["half", "away"], [half, shapely.box(20_000, 0, 21_000, 1000)], CRS)
-    moved = regrid(DRAWS.isel(cell=slice(None, None, -1)), CELLS, zones)
+    moved = Spread.between(CELLS, zones).apply(DRAWS)
     np.testing.assert_allclose(moved.sel(cell="half"), DRAWS.isel(cell=0) / 2, rtol=1e-4)
     assert moved.sel(cell="away").isnull().all()
 

@@ -196,7 +196,7 @@ def test_ages_across_or_down_give_the_same_catch_at_age(read, text):
 def test_methods_side_by_side_become_rows(read, header):
     found = read.records(f"{header}\n1,2019,3,10,4,200,7,210\n")
     assert found == [("1", 2019, "銃猟", 3, 10), ("1", 2019, "わな猟", 4, 200)]
-    assert "Of 1 totals checked, 1 agree" in read.said("left_out")
+    assert "Totals that agree with the sum: 1 of 1" in read.said("left_out")
 
 
 def test_one_effort_is_never_repeated_for_each_method(read):
@@ -215,8 +215,9 @@ def test_months_across_the_columns_become_rows(read):
 )
 def test_a_row_of_totals_is_checked_and_left_out(read, label):
     assert read.records(CLEAN + f"{label},,1248,1537.75\n") == RECORDS
-    assert "Rows 6 are totals, and are left out. Of 1 totals checked, 1 agree" in read.said(
-        "left_out"
+    assert (
+        "Rows 6 are totals, and are left out. Totals that agree with the sum: 1 of 1"
+        in read.said("left_out")
     )
 
 
@@ -237,8 +238,9 @@ def test_subtotals_are_checked_against_their_own_rows(read):
 合計,,,33
 """
     assert [row[2] for row in read.records(text, CATCH)] == [1, 2, 10, 20]
-    assert "Rows 4, 7-8 are totals, and are left out. Of 3 totals checked, 3 agree" in read.said(
-        "left_out"
+    assert (
+        "Rows 4, 7-8 are totals, and are left out. Totals that agree with the sum: 3 of 3"
+        in read.said("left_out")
     )
 
 
@@ -266,7 +268,7 @@ def test_ontarios_totals_all_agree_with_its_units(read, data):
     assert len(table.frame) == 1177
     assert table.frame.query("year == 2008")["catch"].sum() == 75898
     assert "Rows 1179-1189 are totals" in read.said("left_out")
-    assert "Of 11 totals checked, 11 agree" in read.said("left_out")
+    assert "Totals that agree with the sum: 11 of 11" in read.said("left_out")
 
 
 def test_duplicates_are_named_unless_they_are_to_be_added(read):
