@@ -1,6 +1,7 @@
 """From a survey to its result: sample, name the parameters, map and check."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -37,19 +38,25 @@ def fit_survey(
     sampling: Sampling,
 ) -> Result:
     design = Design.of(survey, landscape, trapping, options, sampling.seed)
-    posterior = model.sample(design, sampling)
-    rng = np.random.default_rng(sampling.seed)
-    by_stratum = _by_stratum(design, posterior.draws, rng)
-    parameters = _parameters(design, posterior.draws, by_stratum)
-    table = summarise(parameters)
-    runs = by_stratum["intercept"].shape[:2]
+    while True:
+        posterior = model.sample(design, sampling)
+        rng = np.random.default_rng(sampling.seed)
+        by_stratum = _by_stratum(design, posterior.draws, rng)
+        parameters = _parameters(design, posterior.draws, by_stratum)
+        table = summarise(parameters)
+        runs = by_stratum["intercept"].shape[:2]
+        if converged(table) or not posterior.converged or sampling.draws >= sampling.max_draws:
+            break
+        # Catchability is drawn afterwards, so the sampler could not tell that it had not mixed.
+        longer = 2 * max(sampling.draws, runs[1])
+        sampling = replace(sampling, draws=min(longer, sampling.max_draws))
     kept = joint_draws(np.arange(runs[0] * runs[1]).reshape(runs))
     draws = {name: np.concatenate(values)[kept] for name, values in by_stratum.items()}
 
     warnings = [*posterior.warnings, *design.warnings, *_doubts(design, table)]
     if posterior.converged and not converged(table):
         warnings.insert(
-            0, Notice("The estimates of catchability did not settle. Raise sampling.draws.")
+            0, Notice("The estimates of catchability did not settle. Raise sampling.max_draws.")
         )
     layers = monthly_layers(design, draws, mapped=landscape is not None)
     if landscape is not None:

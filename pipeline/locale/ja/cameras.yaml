@@ -15,7 +15,7 @@
 "A station has passes in a month with no recording time or focal area.": "稼働時間または有効撮影範囲のない月に、通過が記録されている地点があります。"
 "The published priors leave no room for smoothing; choose one of the two.": "論文どおりの事前分布では平滑化はできません。どちらか一方を選んでください。"
 "No camera recorded a pass, so density cannot be estimated.": "どのカメラにも通過の記録がないため、密度を推定できません。"
-"The estimates of catchability did not settle. Raise sampling.draws.": "捕獲効率の推定値が安定しませんでした。sampling.draws を増やしてください。"
+"The estimates of catchability did not settle. Raise sampling.max_draws.": "捕獲効率の推定値が安定しませんでした。sampling.max_draws を増やしてください。"
 "No pass was recorded in {months}. Read only the upper end of the interval there; if the class is absent in those months, say so under seasons.": "{months} には通過の記録がありません。この月は区間の上限だけを参考にしてください。その齢区分がいない月であれば、seasons で指定してください。"
 "{share:.0%} of the staying times are censored, so their mean rests on the assumed distribution. Check that 1 marks the censored ones, not the complete ones.": "滞在時間の {share:.0%} が打ち切りのため、平均は仮定した分布に大きく左右されます。1 が（最後まで計測できた記録ではなく）打ち切りの記録に付いているか確認してください。"
 "Models of staying time that fit about equally well give means from {low:.1f} to {high:.1f} s. Density changes in proportion, and its intervals leave that doubt out. Time more stays, or record longer videos.": "当てはまりが同程度の滞在時間モデルの間で、平均が {low:.1f}〜{high:.1f} 秒と異なります。密度はこれに比例して変わりますが、区間にはこの不確かさが含まれていません。滞在時間の計測を増やすか、動画を長くしてください。"
