@@ -165,15 +165,17 @@ def _square(
         raise DataError("No animal has an age.")
     is_plus = aged["age"].str.endswith("+")
     oldest = aged.loc[is_plus, "first"].min() if is_plus.any() else aged["first"].max()
-    for (year, *_), own in aged.groupby([key for key in ("year", "sex") if key in aged]):
-        plus = own.loc[own["age"].str.endswith("+"), "first"]
-        if len(plus) and (own["first"] >= plus.min()).sum() > 1:
-            raise DataError(
-                "In {year}, the age {age}+ overlaps with other rows. Remove it if it is their sum. "
-                "If it means adults that were not aged, write `adult`.",
-                year=int(year),
-                age=int(plus.min()),
-            )
+    groups = [aged[key] for key in ("year", "sex") if key in aged]
+    plus = aged["first"].where(is_plus).groupby(groups).transform("min")
+    overlaps = (aged["first"] >= plus).groupby(groups).transform("sum") > 1
+    if overlaps.any():
+        row = aged["year"][overlaps].idxmin()
+        raise DataError(
+            "In {year}, the age {age}+ overlaps with other rows. Remove it if it is their sum. "
+            "If it means adults that were not aged, write `adult`.",
+            year=int(aged["year"][row]),
+            age=int(plus[row]),
+        )
     if (aged["first"] > oldest).any():
         text = Message("Ages from {age} up are pooled in every year, as in some.", age=int(oldest))
         findings.note(table.file_place, text)

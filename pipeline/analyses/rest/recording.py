@@ -50,12 +50,11 @@ class Recording:
         months = pd.period_range(f"{start.min():%Y-%m}", f"{end.max():%Y-%m}", freq="M")
         edges = pd.period_range(months[0], periods=len(months) + 1).to_timestamp()
         edges = edges.tz_localize(start.dt.tz, ambiguous=True, nonexistent="shift_forward")
-        days = pd.DataFrame(
-            {
-                str(month): ((end.clip(upper=last) - start.clip(lower=first)) / DAY).clip(lower=0)
-                for month, first, last in zip(months, edges[:-1], edges[1:], strict=True)
-            }
-        )
+        bounds = edges.to_numpy("datetime64[us]")
+        since = np.maximum.outer(start.to_numpy(bounds.dtype), bounds[:-1])
+        until = np.minimum.outer(end.to_numpy(bounds.dtype), bounds[1:])
+        lengths = (until - since) / np.timedelta64(1, "D")
+        days = pd.DataFrame(lengths.clip(0), start.index, months.astype(str))
         return days.loc[:, days.any()]
 
     def station_at(self, names: pd.Series, times: pd.Series, by: str) -> pd.Series:

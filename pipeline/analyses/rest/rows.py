@@ -56,7 +56,8 @@ def respelt(table: Table, column: str, known: Iterable[str]) -> Table:
     """Ids as another table spells them, where Excel has dropped zeros or the case differs."""
     ids = table.frame[column]
     matches = match_ids(ids.dropna().unique(), dict.fromkeys(known))
-    return replace(table, frame=table.frame.assign(**{column: ids.replace(matches)}))
+    changes = {written: match for written, match in matches.items() if written != match}
+    return replace(table, frame=table.frame.assign(**{column: ids.replace(changes)}))
 
 
 def of_species(table: Table, settings: RestSettings, findings: Findings) -> Table:
