@@ -38,8 +38,10 @@ class _Chain:
         metric: Metric,
         rng: np.random.Generator,
         stop: Event,
+        whitened: bool,
     ) -> None:
         self.model, self.data, self.rng, self.stop = model, data, rng, stop
+        self.whitened = whitened
         # A step of length 0 from a dreadful state lands on the same position with its true
         # potential and gradient, which spares compiling a function for those alone.
         self.step_size, dreadful = 0.0, np.float64(1e300)
@@ -58,6 +60,10 @@ class _Chain:
     def step(self, metric: Metric, depth: int = MAX_DEPTH) -> np.ndarray:
         if self.stop.is_set():
             raise InterruptedError
+        if self.whitened and self.step_size:
+            # On a standard normal every path turns back after a time of π. NUTS looks only as the
+            # path doubles, so it can miss the turn and go round dozens of times.
+            depth = min(depth, int(np.ceil(np.log2(np.pi / self.step_size + 1))))
         self.state, stats = self.model.transition(
             self.state,
             self.rng.standard_normal(self.model.size),
@@ -102,12 +108,13 @@ def sample(
     init: Mapping[str, Any] | None = None,
     target_accept: float = 0.8,
     dense: bool = False,
+    whitened: bool = False,
 ) -> Posterior:
     """Draw from `model(data, options)` until every element of the `watch` sites has converged.
 
     `data` is a tree of arrays and `options` is static. `init` gives starting values, which each
     chain jitters. `dense` also learns correlations: all of them up to 400 unknowns, and the
-    strongest beyond that.
+    strongest beyond that. `whitened` says that the posterior is close to a standard normal.
     """
     data = jax.tree.map(lambda leaf: jax.device_put(np.asarray(leaf)), data)
     log.info(Notice("compiling the model"))
@@ -117,7 +124,7 @@ def sample(
     stop = Event()
     generators = np.random.default_rng(sampling.seed).spawn(sampling.chains)
     unscaled = jax.device_put(Metric.diagonal(np.ones(compiled.size), dense))
-    chains = [_Chain(compiled, data, start, unscaled, rng, stop) for rng in generators]
+    chains = [_Chain(compiled, data, start, unscaled, rng, stop, whitened) for rng in generators]
     steepness = np.mean([np.abs(np.asarray(chain.state[2])) for chain in chains], axis=0)
     metric = Metric.diagonal(1 / np.sqrt(1 + steepness), dense)
 

@@ -21,4 +21,4 @@ def _model(data: Data, options: None) -> None:
 
 
 def sample(data: Data, sampling: Sampling, watch: Sequence[str]) -> Posterior:
-    return nuts.sample(_model, data, sampling=sampling, watch=watch)
+    return nuts.sample(_model, data, sampling=sampling, watch=watch, whitened=True)

@@ -24,6 +24,11 @@ def normal_model(data, _options):
     numpyro.factor("density", -0.5 * jnp.sum((data["whitener"] @ (x - data["mean"])) ** 2))
 
 
+def standard_normal_model(zeros, _options):
+    x = numpyro.sample("x", dist.Normal(zeros, 1))
+    numpyro.deterministic("first", x[:3])
+
+
 def two_peaks_model(gap, _options):
     x = numpyro.sample("x", dist.Normal(0, 100))
     numpyro.factor("peaks", jnp.logaddexp(-200 * (x - gap) ** 2, -200 * (x + gap) ** 2))
@@ -50,6 +55,17 @@ def test_a_seed_gives_the_same_draws_also_beside_another_fit():
         first, again, other = pool.map(lambda seed: fit_counts(seed=seed).draws["rate"], [1, 1, 2])
     np.testing.assert_array_equal(first, again)
     assert not np.array_equal(first[:, :10], other[:, :10])
+
+
+def test_a_whitened_posterior_is_sampled_exactly_without_going_round_in_circles():
+    # At this size 7 steps make about half a turn and 15 a whole one, which NUTS fails to notice.
+    posterior = nuts.sample(
+        standard_normal_model, np.zeros(250), sampling=Sampling(), watch=["first"], whitened=True
+    )
+    assert posterior.converged
+    assert posterior.sample_stats["n_steps"].max() <= 15
+    assert posterior.draws["x"].std() == pytest.approx(1, abs=0.01)
+    assert (np.abs(posterior.draws["x"]) > 1.96).mean() == pytest.approx(0.05, abs=0.002)
 
 
 @pytest.mark.parametrize("dense", [False, True])
