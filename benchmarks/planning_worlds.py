@@ -1,7 +1,7 @@
 """Does a cull that is solved for an 80% chance of halving the herd succeed that often?
 
     python -m benchmarks.planning_worlds [--sets 40] [--kind everything] [--inference nuts]
-        [--keep FILE] [--checkout FOLDER]
+        [--by-sex] [--keep FILE] [--checkout FOLDER]
 
 Each simulated prefecture of the operating model (64 cells, 12 years) is fitted, and then lives
 through six years of each policy 200 times from its true state: at the solved cull, and at four
@@ -53,6 +53,7 @@ def main() -> None:
     parser.add_argument("--sets", type=int, default=40)
     parser.add_argument("--kind", default="everything")
     parser.add_argument("--inference", default="approximate")
+    parser.add_argument("--by-sex", action="store_true")
     parser.add_argument("--keep", type=Path)
     parser.add_argument("--checkout", type=Path)
     given = parser.parse_args()
@@ -61,7 +62,7 @@ def main() -> None:
     rows = pd.read_csv(given.keep).to_dict("records") if given.keep and given.keep.exists() else []
     with worker(given.checkout) as do:
         for seed in range(len(rows), given.sets):
-            prefecture = prefecture_of(given.kind, seed, (8, 8), by_sex=False)
+            prefecture = prefecture_of(given.kind, seed, (8, 8), given.by_sex)
             job = {"data": asdict(prefecture.data), "seed": seed, "options": options}
             fit = do(job | {"policies": policies, "halve_by": prefecture.data.years[-1] + SEASONS})
             row = {"ok": fit["verdict"] == "ok"}

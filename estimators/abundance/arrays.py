@@ -134,6 +134,7 @@ class Layout:
             "control": np.ascontiguousarray(kills.control.transpose(0, 2, 1) * is_known),
             "process_variance": doubt(kills.placed) if self.data.zone_kills else 0.0,
             "sex_ratio_sd": np.sqrt(_SEX_RATIO_SD**2 + 1 / rough + doubt(kills.unsexed)),
+            "regional_mortality": np.log1p(self.data.yearly_kills[:-1, None] / rough[0].sum()),
             "sexes_killed": self._sexes_killed(years) if self.data.by_sex else (),
             "kills": {name: self._kill_rows(one, years) for name, one in self.series.items()},
             "indices": [

@@ -84,8 +84,9 @@ def growth(p: Arrays, sexes: Herd, herd: Herd, data: Arrays) -> Array:
     if "crowding" in p:
         felt = 1 + p["crowding"] * herd.autumn[:-1] / data["area"]
         log_growth += jnp.log1p(p["crowding"] * data["density_of_rate"]) - jnp.log(felt)
+    mortality = jnp.log(herd.summer / herd.survivors)[:-1]
     if "compensation" in p:
-        log_growth += p["compensation"] * jnp.log(herd.summer / herd.survivors)[:-1]
+        log_growth += p["compensation"] * mortality
     if "year_effect" in p:
         log_growth += p["year_effect"][:, None]
         total += normal(p["year_effect"], p["year_sd"])
@@ -101,7 +102,12 @@ def growth(p: Arrays, sexes: Herd, herd: Herd, data: Arrays) -> Array:
         males = fawns * settled[0] + (1 - fawns) * p["male_survival"] * settled[1]
         ratio = jnp.log(_before_kills(sexes)[0] / _before_kills(sexes)[1])
         total += normal(ratio[0] - p["first_sex_ratio"], FIRST_SEX_RATIO_SD)
-        total += normal(ratio[1:] - jnp.log(settled[0] / males), data["sex_ratio_sd"], known[1:])
+        expected = jnp.log(settled[0] / males)
+        if "male_refill" in p:
+            # Males fill a heavily culled cell sooner. Without this, its many males would be read as
+            # a cull that favours females, which a plan would then count on.
+            expected -= p["male_refill"] * (mortality - data["regional_mortality"])
+        total += normal(ratio[1:] - expected, data["sex_ratio_sd"], known[1:])
         parents += males
     residual = jnp.log(herd.summer[1:] / parents) - log_growth
     variance = p["process_sd"] ** 2 + data["process_variance"]

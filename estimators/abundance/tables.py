@@ -13,7 +13,7 @@ from wildgrid.estimators.abundance.predictions import densities
 _RELEASED = ("process_sd", "year_sd", "initial_sd", "spatial_correlation")
 _FURTHER = (
     *("movement", "compensation", "growth_cell_sd", "growth_on_density"),
-    *("recruit_share", "male_survival"),
+    *("recruit_share", "male_survival", "male_refill"),
 )
 _OF_INDICES = {"route_sd": "route_sd", "year_sd": "index_year_sd", "drift_sd": "index_drift_sd"}
 
