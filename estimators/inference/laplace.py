@@ -52,7 +52,7 @@ class Approximation:
     def spread(self) -> Spread:
         """The parameters' curvature, by differences of the gradient."""
         found = _spread(self.point, exact=False)
-        return found if found.is_peak else _spread(self.point, exact=True)
+        return found if found.is_peak else _spread(self.point.exact(), exact=True)
 
     @cached_property
     def is_sound(self) -> bool:
@@ -133,7 +133,10 @@ def _spread(point: Point, exact: bool) -> Spread:
         curvature[k] = ((near.exact() if exact else near).gradient - point.gradient) / size
         widening[:, k] = (point.factor.log_diagonal - near.factor.log_diagonal) / size
         turning[k] = (triangle.of(near.factor) - triangle.entries) / size
-    is_peak = measured and bool(np.all(np.linalg.eigvalsh(curvature + curvature.T) > 0))
+    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    # On a flat top the curvature says nothing of the width, and NUTS does best from a modest one.
+    curvature = (vectors * np.where(values > 0, values, np.maximum(-values, 1))) @ vectors.T
+    is_peak = measured and bool(np.all(values > 0))
     return Spread(curvature, _root(curvature), widening, is_peak, turning)
 
 
