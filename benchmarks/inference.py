@@ -30,8 +30,14 @@ FIRST_RELEASE = {
 IN_BOTH = {"abundance": {"kills_follow_numbers": False}}
 # It runs under either copy of the project, so it uses only what every release has.
 TIMED_RUN = """
-import sys, time
+import importlib, pkgutil, sys, time
+from wildgrid import estimators
 from wildgrid.pipeline import analyses, run
+
+# The release imports its libraries at the start, and the present code when a fit needs them.
+for module in pkgutil.walk_packages(estimators.__path__, "wildgrid.estimators."):
+    importlib.import_module(module.name)
+importlib.import_module("arviz_stats.base")
 
 kind = analyses.analysis_type(sys.argv[2])
 fit = kind.fit

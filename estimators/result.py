@@ -135,7 +135,13 @@ class Result:
 
 def statistics(draws: np.ndarray) -> dict[str, np.ndarray]:
     """Each of SUMMARY, of draws that lie along the first axis."""
-    lower, upper, median = np.quantile(draws, [*tails(), 0.5], axis=0)
+    # As `np.quantile` would give, which takes five times as long on a map's draws.
+    ordered, ranks = np.sort(draws, axis=0), np.array([*tails(), 0.5]) * (len(draws) - 1)
+    ends = zip(*(ordered[end(ranks).astype(int)] for end in (np.floor, np.ceil)), strict=True)
+    lower, upper, median = (
+        np.where(np.isnan(ordered[-1]), np.nan, low + rank % 1 * (high - low))[()]
+        for rank, (low, high) in zip(ranks, ends, strict=True)
+    )
     columns = (draws.mean(axis=0), draws.std(axis=0, ddof=1), lower, upper, median)
     return dict(zip(SUMMARY, columns, strict=True))
 

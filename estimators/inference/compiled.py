@@ -6,6 +6,7 @@ on the program itself, so it is never stale.
 
 from collections.abc import Callable, Hashable
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from math import prod
 from typing import Any, NamedTuple
 
@@ -66,7 +67,8 @@ class Density:
 
     def values(self, x: np.ndarray) -> Values:
         """Every unknown on its own scale, and the derived quantities."""
-        return {name: np.asarray(v) for name, v in self._code.values(x, *self._data).items()}
+        flat = np.asarray(self._code.values(x, *self._data))
+        return {name: flat[at].reshape(shape) for name, (at, shape) in self._code.places.items()}
 
 
 class _Code:
@@ -103,11 +105,16 @@ class _Code:
 
             return jax.vmap(curvature)(left, right).sum()
 
-        def values(x: Array, *data: Array) -> Values:
+        # One array, since fetching each of many would let the other chains' threads cut in.
+        def values(x: Array, *data: Array) -> Array:
             named, _ = _named(slots, x[:count], x[count:])
-            return named | (derived(named, _unpack(data, *tree), form) if derived else {})
+            named |= derived(named, _unpack(data, *tree), form) if derived else {}
+            ends = pairwise(accumulate(map(jnp.size, named.values()), initial=0))
+            self.places = {name: (slice(*next(ends)), jnp.shape(v)) for name, v in named.items()}
+            return jnp.concatenate([jnp.ravel(v) for v in named.values()])
 
-        self.energy, self.values = jit_as_one_kernel(with_gradient), jit(values)
+        self.places: dict[str, tuple[slice, tuple[int, ...]]] = {}
+        self.energy, self.values = jit_as_one_kernel(with_gradient), jit_as_one_kernel(values)
         self.products, self.trace_gradient = jit(products), jit(jax.grad(trace))
 
 

@@ -65,7 +65,7 @@ def _approximate_posterior(
     length = int(np.clip(_TRIAL_WORK // fit.size, *_TRIAL_LENGTHS))
     with nuts.started(fit, 2, rng) as chains:
         for rescale in (True, False):
-            chains.tune(length / 5, _TRIAL_DEPTH, nuts.ACCEPTANCE[0], rescale)
+            chains.tune(length / 5, _TRIAL_DEPTH, rescale)
         trial = chains.draw(length, depth=_TRIAL_DEPTH)
 
     warnings = []

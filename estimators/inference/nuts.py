@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from math import ceil, log2
+from math import ceil
 from threading import Event
 from typing import Any, Protocol
 
@@ -25,12 +25,14 @@ MAX_DEPTH = 10
 # ones are wasted until the scale is roughly known.
 WINDOWS = ((0.1, 5), (0.2, 7), (0.4, MAX_DEPTH))
 FINAL_WINDOW = 0.3
-ACCEPTANCE = (0.8, 0.95, 0.99)
+ACCEPTANCE = 0.8
+RETRIES, _SHORTER = 6, 0.72
+"""While too many transitions diverge, sampling starts again with steps shortened by this factor."""
 MAX_STORED_VALUES = 100_000_000
 FEW_UNKNOWNS = 400
 """Above this many, a posterior is close enough to its approximation for a third of the warm-up."""
-_LONG_ENOUGH = 2.4
-"""On a standard normal, a path turns back at a time of π. Doubling one this long gains little."""
+_LONGEST_STEP = 1.2
+"""On an exact standard normal any step is accepted, even one that comes full circle."""
 
 
 class Start(Protocol):
@@ -52,10 +54,6 @@ class Start(Protocol):
 
     def values(self, position: np.ndarray) -> Values:
         """Every unknown and derived quantity."""
-
-
-def _is_close(fit: Start) -> bool:
-    return fit.size > FEW_UNKNOWNS and fit.is_sound
 
 
 class Chain:
@@ -84,19 +82,18 @@ class Chain:
     def step(self, depth: int) -> tuple[float, ...]:
         if self.stop.is_set():
             raise InterruptedError
-        if _is_close(self.fit):
-            depth = min(depth, ceil(log2(_LONG_ENOUGH / self.step_size + 1)))
         with np.errstate(all="ignore"):
             moved = Transition(self._energy, self.place, self.step_size, depth, self.rng)
         self.place = moved.place
         accepted, diverged, steps, energy = moved.stats
         return accepted, float(diverged), float(steps), energy
 
-    def tune(self, count: int, depth: int, target: float) -> np.ndarray:
+    def tune(self, count: int, depth: int) -> np.ndarray:
         """Steer the step size to the target acceptance; gives (2, count, size) of x and ∇."""
         history, log_steps = np.empty((2, count, len(self.scale))), np.empty(count)
         for i in range(count):
-            self.step_size *= np.exp((self.step(depth)[0] - target) * 1.5 / (1 + i) ** 0.5)
+            self.step_size *= np.exp((self.step(depth)[0] - ACCEPTANCE) * 1.5 / (1 + i) ** 0.5)
+            self.step_size = min(self.step_size, _LONGEST_STEP)
             history[:, i] = self.place.position * self.scale, self.place.gradient / self.scale
             log_steps[i] = np.log(self.step_size)
         self.step_size = float(np.exp(log_steps[count // 2 :].mean()))
@@ -119,19 +116,24 @@ class Chains:
     def _each(self, work: Callable[[Chain], Any]) -> list[Any]:
         return list(self._pool.map(work, self._chains))
 
-    def tune(self, count: float, depth: int, target: float, rescale: bool) -> None:
+    def tune(self, count: float, depth: int, rescale: bool) -> None:
         """Tune one step size for all, which keeps a chain in an easy corner from diverging later.
 
         For a normal posterior the gradients' sd is the inverse of the draws', so the two together
         give the scale from far fewer draws than the draws alone would need.
         """
-        history = self._each(lambda chain: chain.tune(max(4, round(count)), depth, target))
+        history = self._each(lambda chain: chain.tune(max(4, round(count)), depth))
         spread, steepness = np.concatenate(history, axis=1).std(axis=1)
         step_size = np.exp(np.mean([np.log(chain.step_size) for chain in self._chains]))
         for chain in self._chains:
             chain.step_size = float(step_size)
             if rescale and np.all(spread * steepness > 0):
                 chain.rescale(np.sqrt(spread / steepness))
+
+    def shorten_steps(self) -> None:
+        """Shorter steps follow sharper bends."""
+        for chain in self._chains:
+            chain.step_size *= _SHORTER
 
     def draw(self, count: int, thin: int = 1, depth: int = MAX_DEPTH) -> Values:
         """Every unknown and derived quantity, and "_stats", each shaped (chain, draw, ...)."""
@@ -155,33 +157,38 @@ def started(fit: Start, count: int, rng: np.random.Generator) -> Iterator[Chains
 
 def sample(fit: Start, sampling: Sampling, watch: Sequence[str]) -> Posterior:
     """Draw until every element of the quantities in `watch` has converged."""
-    length = sampling.warmup / 3 if _is_close(fit) else sampling.warmup
+    length = sampling.warmup / (3 if fit.size > FEW_UNKNOWNS and fit.is_sound else 1)
     with started(fit, sampling.chains, np.random.default_rng(sampling.seed)) as chains:
-        for target in ACCEPTANCE:
-            log.info(Message("warming up"))
-            for share, depth in WINDOWS:
-                chains.tune(share * length, depth, target, rescale=True)
-            chains.tune(FINAL_WINDOW * length, MAX_DEPTH, target, rescale=False)
-            draws = _draw(chains, sampling, watch, may_retry=target < ACCEPTANCE[-1])
+        log.info(Message("warming up"))
+        for share, depth in WINDOWS:
+            chains.tune(share * length, depth, rescale=True)
+        chains.tune(FINAL_WINDOW * length, MAX_DEPTH, rescale=False)
+        for retries in range(RETRIES, -1, -1):
+            draws = _draw(chains, sampling, watch, may_retry=retries > 0)
             if _divergent(draws) < MAX_DIVERGENT:
                 break
+            chains.shorten_steps()
     return _posterior(draws, watch)
 
 
 def _draw(chains: Chains, sampling: Sampling, watch: Sequence[str], may_retry: bool) -> Values:
     """Sample in growing batches, thinning what is stored if it would outgrow memory."""
     log.info(Message("sampling"))
-    done, thin = sampling.draws, 1
+    # The first batch is short, so that steps which are too long are soon found out.
+    done, thin = ceil(sampling.draws / 4), 1
     draws = chains.draw(done, thin)
     while done < sampling.max_draws and not (may_retry and _divergent(draws) >= MAX_DIVERGENT):
-        unmixed, r_hat, ess = _unmixed(draws, watch)
-        if not unmixed:
-            break
-        log.info(Message("sampling on (R-hat {r_hat:.3f}, ESS {ess:.0f})", r_hat=r_hat, ess=ess))
-        if sum(values.size for values in draws.values()) > MAX_STORED_VALUES / 2:
-            draws, thin = _halve(draws), 2 * thin
-        growth = np.clip(1.2 * MIN_ESS / ess - 1, 0.4, 1.0)
-        count = int(np.ceil(min(growth * done, sampling.max_draws - done) / thin))
+        if (count := sampling.draws - done) <= 0:
+            unmixed, r_hat, ess = _unmixed(draws, watch)
+            if not unmixed:
+                break
+            log.info(
+                Message("sampling on (R-hat {r_hat:.3f}, ESS {ess:.0f})", r_hat=r_hat, ess=ess)
+            )
+            if sum(values.size for values in draws.values()) > MAX_STORED_VALUES / 2:
+                draws, thin = _halve(draws), 2 * thin
+            growth = np.clip(1.2 * MIN_ESS / ess - 1, 0.4, 1.0)
+            count = ceil(min(growth * done, sampling.max_draws - done) / thin)
         more = chains.draw(count, thin)
         draws = {name: np.concatenate([draws[name], more[name]], axis=1) for name in draws}
         done += count * thin

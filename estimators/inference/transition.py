@@ -1,5 +1,7 @@
 """One transition of the No-U-Turn sampler (Hoffman and Gelman 2014), in its multinomial form.
 
+The posterior is nearly a standard normal, so a step follows that normal's path exactly and is kicked
+only by the rest of the force (Shahbaba et al. 2014, Statistics and Computing 24: 339).
 It runs outside JAX, because the coordinates need a sparse triangular solve, which JAX lacks.
 """
 
@@ -68,11 +70,9 @@ class Transition:
         return None if has_turned else path
 
     def _leapfrog(self, at: Place, momentum: np.ndarray, step: float) -> _Path | None:
-        momentum = momentum - step / 2 * at.gradient
-        position = at.position + step * momentum
+        position, momentum = _rotate(at.position, at.gradient, momentum, step)
         place = Place(position, *self._energy(position))
-        momentum -= step / 2 * place.gradient
-        gain = self._total - place.energy - float(momentum @ momentum) / 2
+        gain = self._total - place.energy - _kick(position, place.gradient, momentum, step)
         self._steps += 1
         if not -_DIVERGENT < gain < inf:
             self._diverged = True
@@ -89,7 +89,30 @@ class Transition:
         return path, _has_turned(*ends, a.momenta, b.momenta)
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"reassoc"})
+_kernel = numba.njit(cache=True, nogil=True, fastmath={"reassoc"})
+
+
+@_kernel
+def _rotate(
+    position: np.ndarray, gradient: np.ndarray, momentum: np.ndarray, step: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Half a kick by what the force adds to a standard normal's, then that normal's exact path."""
+    kicked = momentum - step / 2 * (gradient - position)
+    cos, sin = np.cos(step), np.sin(step)
+    return cos * position + sin * kicked, cos * kicked - sin * position
+
+
+@_kernel
+def _kick(position: np.ndarray, gradient: np.ndarray, momentum: np.ndarray, step: float) -> float:
+    """The other half, in place. Gives the kinetic energy."""
+    squares = 0.0
+    for i in range(len(momentum)):
+        momentum[i] -= step / 2 * (gradient[i] - position[i])
+        squares += momentum[i] ** 2
+    return squares / 2
+
+
+@_kernel
 def _has_turned(
     a0: np.ndarray, a1: np.ndarray, b0: np.ndarray, b1: np.ndarray, a: np.ndarray, b: np.ndarray
 ) -> bool:
