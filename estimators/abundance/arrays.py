@@ -21,7 +21,6 @@ MOVEMENT_AREA = 25.0
 # The error in a cell's share of its zone's kills, and in the sexes of its unsexed kills.
 _SHARING_CV = 0.5
 _SEX_RATIO_SD = 0.06
-_SELECTION_SD = 0.2
 # The yearly change in the level of kill rates that is always allowed for, unless effort is known.
 _LEVEL_STEP, _FREE_STEP = 0.12, 30.0
 _LEAST_NOISE = 0.1
@@ -135,7 +134,6 @@ class Layout:
             "process_variance": doubt(kills.placed) if self.data.zone_kills else 0.0,
             "sex_ratio_sd": np.sqrt(_SEX_RATIO_SD**2 + 1 / rough + doubt(kills.unsexed)),
             "regional_mortality": np.log1p(self.data.yearly_kills[:-1, None] / rough[0].sum()),
-            "sexes_killed": self._sexes_killed(years) if self.data.by_sex else (),
             "kills": {name: self._kill_rows(one, years) for name, one in self.series.items()},
             "indices": [
                 self.rows(index, 0 if index.name == without else years, padded=True)
@@ -188,16 +186,6 @@ class Layout:
             # Densities from several places add up to the truth, so the truth is their mean.
             "is_mean": float(is_absolute and self.terms.index_effects and np.ptp(index.place) > 0),
         }
-
-    def _sexes_killed(self, years: int) -> np.ndarray:
-        """The log odds that a kill is female, their variance, and whether they are used."""
-        females, males = (self.kills.hunting + self.kills.control).transpose(0, 2, 1)
-        known = np.maximum(females + males - (self.kills.unsexed + self.kills.placed).sum(0).T, 0)
-        counting = (1 / (females + 0.5) + 1 / (males + 0.5)) * (females + males + 1) / (known + 1)
-        used = (known >= 1) * (np.arange(len(known)) < years)[:, None]
-        return np.array(
-            [np.log((females + 0.5) / (males + 0.5)), counting + _SELECTION_SD**2, used]
-        )
 
     def _kill_rows(self, series: Series, years: int) -> dict[str, np.ndarray]:
         kills, span = series.kills.T, np.arange(len(self.data.years))

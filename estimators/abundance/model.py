@@ -40,8 +40,6 @@ def log_density(unknowns: Arrays, data: Arrays, seasons: tuple[str, ...]) -> Arr
         total += kill_rates(
             p, name, getattr(herd, "autumn" if name == "hunting" else "summer"), rows
         )
-    if "hind_selection" in p:
-        total += sexes_killed(p, sexes, data)
     seen = {}
     for season in dict.fromkeys(seasons):
         seen[season], pooling = log_densities(p, season, getattr(herd, season), data)
@@ -104,8 +102,8 @@ def growth(p: Arrays, sexes: Herd, herd: Herd, data: Arrays) -> Array:
         total += normal(ratio[0] - p["first_sex_ratio"], FIRST_SEX_RATIO_SD)
         expected = jnp.log(settled[0] / males)
         if "male_refill" in p:
-            # Males fill a heavily culled cell sooner. Without this, its many males would be read as
-            # a cull that favours females, which a plan would then count on.
+            # Males fill a heavily culled cell sooner. Without this, only too many males everywhere
+            # could supply its kills, and a plan would count on too few females.
             expected -= p["male_refill"] * (mortality - data["regional_mortality"])
         total += normal(ratio[1:] - expected, data["sex_ratio_sd"], known[1:])
         parents += males
@@ -142,16 +140,6 @@ def kill_rates(p: Arrays, name: str, numbers: Array, rows: Arrays) -> Array:
     variance += own["cell_sd"] ** 2 * rows["of_level"][:, None]
     total = _normal(waves, variance, rows["used"][:, None] * rows["hunted"])
     return total + _normal(jnp.diff(own["level"]), own["level_sd"] ** 2 + rows["step_variance"])
-
-
-def sexes_killed(p: Arrays, sexes: Herd, data: Arrays) -> Array:
-    """The odds that a kill is female are the herd's, times the year's selection.
-
-    Taking them as set without regard to the herd would favour a larger one, as with the kills.
-    """
-    odds, variance, used = data["sexes_killed"]
-    expected = jnp.log(sexes.summer[0] / sexes.summer[1]) + p["hind_selection"][:, None]
-    return _normal(odds - expected, variance, used) + normal(p["hind_selection"], 2.0)
 
 
 def log_densities(p: Arrays, season: str, numbers: Array, data: Arrays) -> tuple[Array, Array]:

@@ -92,11 +92,9 @@ class Unknowns:
             numbers = (survivors + kills.hunting * (season == "autumn")).sum(axis=0).T
             self.declared[f"log_{season}_subtotals"] = State(np.log(subtotals_of(numbers, pools)))
         if data.by_sex:
-            self._normal("first_sex_ratio", 0.35, 0.3)
+            self._normal("first_sex_ratio", 0.25, 0.2)
             self._normal("recruit_share", 0.23, 0.03, lower=0.0, upper=1.0)
             self._normal("male_survival", 0.94, 0.03, lower=0.0)
-            if layout.series:
-                self._states("hind_selection", len(data.years))
 
         if len(data.cells) == 1:
             self._normal("log_initial", np.log(prior.density), 0)
@@ -147,7 +145,7 @@ class Unknowns:
             self._normal("growth_on_density", 0.05, 0.1)
             self._states("growth_effect", len(data.cells))
         if terms.compensation and data.by_sex:
-            self._normal("male_refill", 0.0, 0.3)
+            self._normal("male_refill", 0.0, 0.4)
         if terms.movement and len(data.neighbours):
             self._usual("movement", 0.06, Parameter, upper=1.0)
 
