@@ -14,7 +14,6 @@ import shutil
 import subprocess
 import sys
 import time
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -107,17 +106,20 @@ def tmb(folder: Path, data: AbundanceData) -> tuple[float, float]:
 
 
 def refits(data: AbundanceData) -> None:
+    """Each fit is timed up to its optimum, and up to the 200 draws that a check takes from it."""
     layout = Layout(data, Prior(), Terms(), series_of(data, use_effort=True)[0])
-    unknowns, first = Unknowns(layout), None
+    unknowns, first, rows = Unknowns(layout), None, {}
     jobs = [{}, {"years": len(data.years) - 1}, *({"without": i.name} for i in data.indices)]
     for left_out in jobs:
         started = time.process_time()
         with laplace.one_thread():
             fit = laplace.approximate(model_of(layout, unknowns, **left_out), first)
-        cpu = time.process_time() - started
-        if first is None:
-            first, whole = replace(fit, earlier=None), cpu
-        print(f"{left_out or 'first fit'}: {cpu:.1f} CPU-s, {cpu / whole:.2f} of the first")
+            optimised = time.process_time()
+            fit.draws(200, np.random.default_rng(0))
+        rows[str(left_out or "first fit")] = optimised - started, time.process_time() - started
+        first = first or fit
+    table = pd.DataFrame(rows, ["optimum", "draws"]).T
+    print(table.join(table / table.iloc[0], rsuffix=" ÷ the first's").round(2))
 
 
 def main() -> None:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from wildgrid.estimators.abundance import Options, fit
+from wildgrid.estimators.abundance import Options, dynamics, fit
 from wildgrid.estimators.operating_model import KINDS, Land, simulate
+from wildgrid.estimators.planning import Outlook
+from wildgrid.estimators.planning.policies import Rate
 
 
 def test_by_sex_follows_the_hinds_while_the_cull_shifts_to_them():
@@ -12,3 +14,16 @@ def test_by_sex_follows_the_hinds_while_the_cull_shifts_to_them():
     result = fit(herd.data, options=Options(inference="approximate", checks=False))
     found, true = result.layers["total_by_sex"].summary.sel(sex="female"), herd.females.sum(axis=0)
     assert ((found["lower"] < true) & (true < found["upper"])).sum() >= 9
+
+
+def test_a_cull_that_takes_both_sexes_alike_is_not_projected_as_a_cull_of_hinds():
+    # Stags move into culled cells. Read as a herd rich in stags, that made plans far too hopeful.
+    herd = simulate(KINDS["moving"], np.random.default_rng(0), Land.lattice(6, 6), by_sex=True)
+    result = fit(herd.data, options=Options(inference="approximate", checks=False))
+    outlook = Outlook(dynamics(result), herd.data.years[-1] + 6)
+    policy = Rate(np.full(36, 0.28), outlook.control_share)
+    future = outlook.project(policy)
+    *_, last = herd.live_on(policy.kills, 6, 100, np.random.default_rng(0))
+    share = future.females[..., -1].sum(axis=1) / future.numbers[..., -1].sum(axis=1)
+    true = last.autumn.animals[..., 0, :].sum() / last.autumn.numbers.sum()
+    assert np.quantile(share, 0.1) < true < np.quantile(share, 0.9)

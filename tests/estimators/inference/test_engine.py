@@ -4,6 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import gamma
 
 from wildgrid.estimators.diagnostics import mixing
 from wildgrid.estimators.errors import DataError
@@ -55,6 +56,10 @@ def correlated(p, data, _):
     return normal(data["whitener"] @ (p["x"] - data["mean"]), 1.0)
 
 
+def independent(p, *_):
+    return normal(p["x"], 2.0)
+
+
 def test_a_whitened_posterior_is_sampled_exactly_without_going_round_in_circles():
     # At this size 7 steps make about half a turn and 15 a whole one, which is easily missed.
     data = {"mean": np.zeros(250), "whitener": np.eye(250)}
@@ -62,6 +67,14 @@ def test_a_whitened_posterior_is_sampled_exactly_without_going_round_in_circles(
     assert posterior.sample_stats["n_steps"].max() <= 15
     assert posterior.draws["x"].std() == pytest.approx(1, abs=0.01)
     assert (np.abs(posterior.draws["x"]) > 1.96).mean() == pytest.approx(0.05, abs=0.002)
+
+
+def test_the_steps_on_a_normal_posterior_do_not_shrink_with_its_size():
+    # Plain leapfrog steps would be about 0.25 long here, and a path would need 15.
+    posterior = infer(Model(independent, {"x": State(np.zeros(3000))}, ()), Sampling(draws=100), [])
+    assert posterior.sample_stats["n_steps"].max() <= 3
+    assert posterior.sample_stats["acceptance_rate"].mean() > 0.99
+    assert posterior.draws["x"].std() == pytest.approx(2, rel=0.005)
 
 
 @pytest.mark.parametrize("kind", [State, Parameter])
@@ -127,6 +140,17 @@ def test_an_approximate_fit_that_stands_on_no_peak_falls_back_on_nuts():
     assert posterior.inference == "nuts"
     assert "NUTS was used instead" in str(posterior.notes[0])
     assert posterior.draws["x"].std() == pytest.approx(np.hypot(0.07, 0.05), rel=0.1)
+
+
+def flat_top(p, *_):
+    return 0.01 * p["x"] ** 2 - p["x"] ** 4
+
+
+def test_nuts_starts_from_a_modest_width_on_a_flat_top():
+    posterior = infer(Model(flat_top, {"x": Parameter(0.0)}, ()), Sampling(draws=2000), ["x"])
+    assert posterior.approximation.spread.root.item() == pytest.approx(1)
+    assert posterior.converged
+    assert posterior.draws["x"].var() == pytest.approx(gamma(0.75) / gamma(0.25), rel=0.06)
 
 
 def spike_on_a_hill(p, *_):
