@@ -36,15 +36,18 @@ class Layout:
     prior: Prior
     terms: Terms
     series: Mapping[str, Series]
-    shared_by: np.ndarray | None = None
-    """(cell, year): the numbers by which zones' kills are shared out; at first a rough guess."""
+    earlier: np.ndarray | None = None
+    """(cell, year): the autumn numbers of an earlier fit."""
+
+    @property
+    def guess(self) -> np.ndarray:
+        """The numbers that share out zones' kills, and that give the region's mortality."""
+        return self.rough_numbers if self.earlier is None else self.earlier
 
     @cached_property
     def kills(self) -> Kills:
         """Every kill, in its cell."""
-        return share_out(
-            self.data, self.rough_numbers if self.shared_by is None else self.shared_by
-        )
+        return share_out(self.data, self.guess)
 
     @property
     def form(self) -> tuple[str, ...]:
@@ -133,7 +136,7 @@ class Layout:
             "control": np.ascontiguousarray(kills.control.transpose(0, 2, 1) * is_known),
             "process_variance": doubt(kills.placed) if self.data.zone_kills else 0.0,
             "sex_ratio_sd": np.sqrt(_SEX_RATIO_SD**2 + 1 / rough + doubt(kills.unsexed)),
-            "regional_mortality": np.log1p(self.data.yearly_kills[:-1, None] / rough[0].sum()),
+            "regional_mortality": self._regional_mortality()[:-1, None],
             "kills": {name: self._kill_rows(one, years) for name, one in self.series.items()},
             "indices": [
                 self.rows(index, 0 if index.name == without else years, padded=True)
@@ -186,6 +189,10 @@ class Layout:
             # Densities from several places add up to the truth, so the truth is their mean.
             "is_mean": float(is_absolute and self.terms.index_effects and np.ptp(index.place) > 0),
         }
+
+    def _regional_mortality(self) -> np.ndarray:
+        numbers, hunting = self.guess.sum(axis=0), self.kills.hunting.sum(axis=(0, 1))
+        return np.log1p(self.data.yearly_kills / np.maximum(numbers - hunting, numbers / 10))
 
     def _kill_rows(self, series: Series, years: int) -> dict[str, np.ndarray]:
         kills, span = series.kills.T, np.arange(len(self.data.years))

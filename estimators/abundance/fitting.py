@@ -23,7 +23,8 @@ from wildgrid.estimators.result import Result, joint_draws
 from wildgrid.estimators.sampling import Sampling
 from wildgrid.text.messages import Message
 
-_SHARING_ROUNDS = 2
+_GUESSING_ROUNDS = 2
+"""Approximate fits that improve `Layout.guess`, where the model uses it."""
 _CHECK_DRAWS = 200
 
 
@@ -48,9 +49,10 @@ def fit(
     ]
     layout = Layout(replace(data, indices=indices), prior, terms, series)
     unknowns, start = Unknowns(layout), None
-    for _ in range(_SHARING_ROUNDS if data.zone_kills else 0):
+    needs_guess = data.zone_kills or "male_refill" in unknowns.declared
+    for _ in range(_GUESSING_ROUNDS if needs_guess else 0):
         start = engine.approximate(model_of(layout, unknowns), start)
-        layout = replace(layout, shared_by=_autumn(start.best, layout).sum(axis=0))
+        layout = replace(layout, earlier=_autumn(start.best, layout).sum(axis=0))
     posterior = engine.infer(
         model_of(layout, unknowns), sampling, unknowns.watched, options.inference, start
     )
