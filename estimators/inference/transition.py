@@ -1,7 +1,7 @@
 """One transition of the No-U-Turn sampler (Hoffman and Gelman 2014), in its multinomial form.
 
-The posterior is nearly a standard normal, so a step follows that normal's path exactly and is kicked
-only by the rest of the force (Shahbaba et al. 2014, Statistics and Computing 24: 339).
+The posterior is nearly a standard normal, so a step follows that normal's path exactly, and is
+kicked only by the rest of the force (Shahbaba et al. 2014, Statistics and Computing 24: 339).
 It runs outside JAX, because the coordinates need a sparse triangular solve, which JAX lacks.
 """
 
