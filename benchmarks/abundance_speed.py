@@ -119,7 +119,8 @@ def refits(data: AbundanceData) -> None:
         rows[str(left_out or "first fit")] = optimised - started, time.process_time() - started
         first = first or fit
     table = pd.DataFrame(rows, ["optimum", "draws"]).T
-    print(table.join(table / table.iloc[0], rsuffix=" ÷ the first's").round(2))
+    both = pd.concat({"CPU-s": table, "÷ the first's": table / table.iloc[0]}, axis=1)
+    print(both.round(2).to_string())
 
 
 def main() -> None:
