@@ -81,6 +81,9 @@ class _Code:
         count: int,
         tree: Any,
     ) -> None:
+        self.places: dict[str, tuple[slice, tuple[int, ...]]] = {}
+        """Where each name stands in what `values` gives. It is known once that is traced."""
+
         # Traced once, and not again for each derivative.
         @jax.jit
         def energy(parameters: Array, states: Array, data: Any) -> Array:
@@ -113,7 +116,6 @@ class _Code:
             self.places = {name: (slice(*next(ends)), jnp.shape(v)) for name, v in named.items()}
             return jnp.concatenate([jnp.ravel(v) for v in named.values()])
 
-        self.places: dict[str, tuple[slice, tuple[int, ...]]] = {}
         self.energy, self.values = jit_as_one_kernel(with_gradient), jit_as_one_kernel(values)
         self.products, self.trace_gradient = jit(products), jit(jax.grad(trace))
 
