@@ -133,10 +133,10 @@ def _spread(point: Point, exact: bool) -> Spread:
         curvature[k] = ((near.exact() if exact else near).gradient - point.gradient) / size
         widening[:, k] = (point.factor.log_diagonal - near.factor.log_diagonal) / size
         turning[k] = (triangle.of(near.factor) - triangle.entries) / size
-    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    values, vectors = np.linalg.eigh(np.nan_to_num(curvature + curvature.T) / 2)
+    is_peak = measured and bool(np.isfinite(curvature).all() and np.all(values > 0))
     # On a flat top the curvature says nothing of the width, and NUTS does best from a modest one.
     curvature = (vectors * np.where(values > 0, values, np.maximum(-values, 1))) @ vectors.T
-    is_peak = measured and bool(np.all(values > 0))
     return Spread(curvature, _root(curvature), widening, is_peak, turning)
 
 

@@ -177,7 +177,8 @@ def _draw(chains: Chains, sampling: Sampling, watch: Sequence[str], may_retry: b
     # The first batch is short, so that steps which are too long are soon found out.
     done, thin = ceil(sampling.draws / 4), 1
     draws = chains.draw(done, thin)
-    while done < sampling.max_draws and not (may_retry and _divergent(draws) >= MAX_DIVERGENT):
+    most = max(sampling.draws, sampling.max_draws)
+    while done < most and not (may_retry and _divergent(draws) >= MAX_DIVERGENT):
         if (count := sampling.draws - done) <= 0:
             unmixed, r_hat, ess = _unmixed(draws, watch)
             if not unmixed:
@@ -188,7 +189,7 @@ def _draw(chains: Chains, sampling: Sampling, watch: Sequence[str], may_retry: b
             if sum(values.size for values in draws.values()) > MAX_STORED_VALUES / 2:
                 draws, thin = _halve(draws), 2 * thin
             growth = np.clip(1.2 * MIN_ESS / ess - 1, 0.4, 1.0)
-            count = ceil(min(growth * done, sampling.max_draws - done) / thin)
+            count = ceil(min(growth * done, most - done) / thin)
         more = chains.draw(count, thin)
         draws = {name: np.concatenate([draws[name], more[name]], axis=1) for name in draws}
         done += count * thin

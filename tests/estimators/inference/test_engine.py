@@ -116,6 +116,10 @@ def test_a_short_run_goes_on_until_it_has_enough_effective_draws():
     assert mixing(posterior.draws["rate"])[1] >= 400
 
 
+def test_the_draws_asked_for_are_made_even_beyond_the_limit_on_going_on():
+    assert fit_counts(draws=203, max_draws=10).draws["rate"].shape == (4, 203)
+
+
 def test_a_long_run_thins_what_it_stores_and_still_counts_every_step(monkeypatch):
     monkeypatch.setattr(nuts, "MAX_STORED_VALUES", 1000)
     posterior = fit_counts(draws=21, max_draws=300)
