@@ -116,7 +116,7 @@ class _Code:
             self.places = {name: (slice(*next(ends)), jnp.shape(v)) for name, v in named.items()}
             return jnp.concatenate([jnp.ravel(v) for v in named.values()])
 
-        self.energy, self.values = jit_as_one_kernel(with_gradient), jit_as_one_kernel(values)
+        self.energy, self.values = jit_as_one_kernel(with_gradient), jit(values)
         self.products, self.trace_gradient = jit(products), jit(jax.grad(trace))
 
 
