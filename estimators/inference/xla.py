@@ -32,7 +32,7 @@ def jit(function: Function) -> Function:
 
 
 def jit_as_one_kernel(function: Function) -> Function:
-    """For a function of plain arithmetic that is called very often.
+    """For a function of plain arithmetic that gives one array, and is called very often.
 
     XLA would run it as hundreds of small kernels in a thread of its own, at twice the cost or more.
     """
@@ -44,7 +44,11 @@ def _older(function: Function) -> Function:
 
 
 def _merged(function: Function) -> Function:
-    inner = jax.jit(function)
+    @jax.jit
+    def inner(*arrays: jax.Array) -> Any:
+        # XLA aborts the process if it finds an argument of the kernel needless, such as an index
+        # into an array of one. So each has a say, which is far too small to count.
+        return function(*arrays) + sum(1e-300 * (a.ravel()[:1] == 0).sum() for a in arrays)
 
     def merged(*arrays: jax.Array) -> Any:
         shapes = (jax.ShapeDtypeStruct(array.shape, array.dtype) for array in arrays)
@@ -71,4 +75,4 @@ def _works(compiler: Callable[[Function], Function]) -> bool:
         slope = compiler(jax.grad(lambda x: (x @ x)[np.array([0, 0])].sum()))(np.eye(2))
     except jax.errors.JaxRuntimeError:
         return False
-    return np.array_equal(slope, [[4, 4], [0, 0]])
+    return np.allclose(slope, [[4, 4], [0, 0]])

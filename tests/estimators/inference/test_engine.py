@@ -168,6 +168,16 @@ def test_an_approximation_that_is_too_narrow_says_that_it_cannot_be_trusted():
     assert "cannot be trusted" in str(posterior.warnings[0])
 
 
+def one_group(p, data, _):
+    return normal(data["y"] - p["mean"], data["sd"][data["group"]])
+
+
+def test_data_that_the_compiler_finds_needless_do_not_abort_the_process():
+    data = {"y": np.linspace(0, 2, 400), "group": np.zeros(400, int), "sd": np.ones(1)}
+    posterior = infer(Model(one_group, {"mean": State(np.zeros(1))}, data), Sampling(), ["mean"])
+    assert posterior.draws["mean"].mean() == pytest.approx(1, abs=0.01)
+
+
 def test_impossible_data_is_refused():
     with pytest.raises(DataError, match="cannot explain"):
         fit_counts(np.array([0.0, np.inf, 1.0]))
