@@ -174,26 +174,35 @@ def sample(fit: Start, sampling: Sampling, watch: Sequence[str]) -> Posterior:
 def _draw(chains: Chains, sampling: Sampling, watch: Sequence[str], may_retry: bool) -> Values:
     """Sample in growing batches, thinning what is stored if it would outgrow memory."""
     log.info(Message("sampling"))
+
+    def must_retry(draws: Values) -> bool:
+        return may_retry and _divergent(draws) >= MAX_DIVERGENT
+
     # The first batch is short, so that steps which are too long are soon found out.
-    done, thin = ceil(sampling.draws / 4), 1
-    draws = chains.draw(done, thin)
-    most = max(sampling.draws, sampling.max_draws)
-    while done < most and not (may_retry and _divergent(draws) >= MAX_DIVERGENT):
-        if (count := sampling.draws - done) <= 0:
-            unmixed, r_hat, ess = _unmixed(draws, watch)
-            if not unmixed:
-                break
-            log.info(
-                Message("sampling on (R-hat {r_hat:.3f}, ESS {ess:.0f})", r_hat=r_hat, ess=ess)
-            )
-            if sum(values.size for values in draws.values()) > MAX_STORED_VALUES / 2:
-                draws, thin = _halve(draws), 2 * thin
-            growth = np.clip(1.2 * MIN_ESS / ess - 1, 0.4, 1.0)
-            count = ceil(min(growth * done, most - done) / thin)
-        more = chains.draw(count, thin)
-        draws = {name: np.concatenate([draws[name], more[name]], axis=1) for name in draws}
+    first = ceil(sampling.draws / 4)
+    draws = chains.draw(first)
+    if must_retry(draws):
+        return draws
+    if first < sampling.draws:
+        draws = _joined(draws, chains.draw(sampling.draws - first))
+
+    done, thin = sampling.draws, 1
+    while done < sampling.max_draws and not must_retry(draws):
+        unmixed, r_hat, ess = _unmixed(draws, watch)
+        if not unmixed:
+            break
+        log.info(Message("sampling on (R-hat {r_hat:.3f}, ESS {ess:.0f})", r_hat=r_hat, ess=ess))
+        if sum(values.size for values in draws.values()) > MAX_STORED_VALUES / 2:
+            draws, thin = _halve(draws), 2 * thin
+        growth = np.clip(1.2 * MIN_ESS / ess - 1, 0.4, 1.0)
+        count = ceil(min(growth * done, sampling.max_draws - done) / thin)
+        draws = _joined(draws, chains.draw(count, thin))
         done += count * thin
     return draws
+
+
+def _joined(draws: Values, more: Values) -> Values:
+    return {name: np.concatenate([draws[name], more[name]], axis=1) for name in draws}
 
 
 def _halve(draws: Values) -> Values:

@@ -61,7 +61,7 @@ class Transition:
     def _extend(self, at: Place, momentum: np.ndarray, step: float, level: int) -> _Path | None:
         """2^level steps onward, or None if they diverge or turn back."""
         if level == 0:
-            return self._leapfrog(at, momentum, step)
+            return self._step(at, momentum, step)
         first = self._extend(at, momentum, step, level - 1)
         second = first and self._extend(first.last, first.last_momentum, step, level - 1)
         if first is None or second is None:
@@ -69,7 +69,7 @@ class Transition:
         path, has_turned = self._join(first, second, favour_onward=False)
         return None if has_turned else path
 
-    def _leapfrog(self, at: Place, momentum: np.ndarray, step: float) -> _Path | None:
+    def _step(self, at: Place, momentum: np.ndarray, step: float) -> _Path | None:
         position, momentum = _rotate(at.position, at.gradient, momentum, step)
         place = Place(position, *self._energy(position))
         gain = self._total - place.energy - _kick(position, place.gradient, momentum, step)

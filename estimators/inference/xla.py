@@ -75,4 +75,4 @@ def _works(compiler: Callable[[Function], Function]) -> bool:
         slope = compiler(jax.grad(lambda x: (x @ x)[np.array([0, 0])].sum()))(np.eye(2))
     except jax.errors.JaxRuntimeError:
         return False
-    return np.allclose(slope, [[4, 4], [0, 0]])
+    return np.array_equal(slope, [[4, 4], [0, 0]])
