@@ -1,4 +1,3 @@
-import arviz
 import h5netcdf
 import numpy as np
 import pandas as pd
@@ -73,6 +72,9 @@ def test_a_saved_fit_comes_back_whole(stacked, saved):
 
 
 def test_arviz_reads_the_draws(stacked, saved):
+    # Not at the top: its first import of the day writes a file, and two workers would race for it.
+    import arviz
+
     draws = arviz.from_netcdf(saved).posterior["rate[trap]"]
     assert float(draws.mean()) == pytest.approx(stacked.parameters.loc["rate[trap]", "estimate"])
 
