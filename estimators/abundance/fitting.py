@@ -139,7 +139,7 @@ def model_of(layout: Layout, unknowns: Unknowns, **left_out: Any) -> engine.Mode
     from wildgrid.estimators.abundance import model
 
     arrays = layout.arrays(**left_out) | unknowns.arrays
-    return engine.Model(model.log_density, unknowns.declared, arrays, layout.form, model.totals)
+    return engine.Model(model.log_density, unknowns.declared, arrays, layout.form, model.derived)
 
 
 def _with_fixed(draws: Mapping[str, np.ndarray], unknowns: Unknowns) -> dict[str, np.ndarray]:
@@ -150,7 +150,7 @@ def _with_fixed(draws: Mapping[str, np.ndarray], unknowns: Unknowns) -> dict[str
 
 def _autumn(draws: Mapping[str, np.ndarray], layout: Layout) -> np.ndarray:
     """(..., sex, cell, year)."""
-    return np.exp(draws["log_survivors"]).swapaxes(-1, -2) + layout.kills.hunting
+    return draws["survivors"].swapaxes(-1, -2) + layout.kills.hunting
 
 
 def _predictions(

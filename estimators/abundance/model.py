@@ -33,7 +33,7 @@ class Herd(NamedTuple):
 
 def log_density(unknowns: Arrays, data: Arrays, seasons: tuple[str, ...]) -> Array:
     """The joint log density of everything. `seasons` says which animals each index saw."""
-    p = data["fixed"] | unknowns
+    p = data["fixed"] | unknowns | _rate(unknowns)
     sexes, herd = herds(p, data)
     total = log_prior(p, data) + first_year(p, herd, data) + growth(p, sexes, herd, data)
     for name, rows in data["kills"].items():
@@ -47,20 +47,26 @@ def log_density(unknowns: Arrays, data: Arrays, seasons: tuple[str, ...]) -> Arr
     for number, (season, rows) in enumerate(zip(seasons, data["indices"], strict=True)):
         total += index(of_index(p, number), seen[season][rows["slot"]], rows)
     # Survivors are the unknowns, so that no population is smaller than its catch. The equations
-    # are about numbers with the kills, hence this Jacobian.
-    return total + p["log_survivors"].sum() - jnp.log(_before_kills(sexes)).sum()
+    # are about log numbers with the kills, hence this Jacobian.
+    return total - jnp.log(_before_kills(sexes)).sum()
 
 
-def totals(p: Arrays, data: Arrays, _seasons: tuple[str, ...]) -> Arrays:
-    """Each autumn's animals in the region."""
-    return {"total": herds(p, data)[1].autumn.sum(axis=1)}
+def derived(p: Arrays, data: Arrays, _seasons: tuple[str, ...]) -> Arrays:
+    """Each autumn's animals in the region, and the growth rate."""
+    return {"total": herds(p, data)[1].autumn.sum(axis=1)} | _rate(p)
+
+
+def _rate(p: Arrays) -> Arrays:
+    """The data fix the mean rate of their own years. The lasting one is as unsure as years vary."""
+    if "log_mean_rate" not in p:
+        return {}
+    return {"log_rate": p["log_mean_rate"] - jnp.mean(p.get("year_effect", 0.0))}
 
 
 def herds(p: Arrays, data: Arrays) -> tuple[Herd, Herd]:
     """Add the kills back: by sex (along a first axis, of length 1 if sexes are one), and in all."""
-    survivors = jnp.exp(p["log_survivors"])
-    autumn = survivors + data["hunting"]
-    sexes = Herd(autumn + data["control"], autumn, survivors)
+    autumn = p["survivors"] + data["hunting"]
+    sexes = Herd(autumn + data["control"], autumn, p["survivors"])
     return sexes, Herd(*(sum(by_sex[1:], by_sex[0]) for by_sex in sexes))
 
 
@@ -72,11 +78,11 @@ def growth(p: Arrays, sexes: Herd, herd: Herd, data: Arrays) -> Array:
     """Next summer's animals = the survivors, once they have moved, × growth × noise."""
     settled, known = sexes.survivors[:, :-1], data["is_known"]
     # Years that a check leaves out are cut loose, as Laplace's method is poor for a long forecast.
-    total = normal(p["log_survivors"] - data["log_rough_numbers"], 1.0, 1 - known)
+    total = normal(jnp.log(sexes.survivors) - data["log_rough_numbers"], 1.0, 1 - known)
     if "movement" in p:
         around = zip(data["sources"], data["flows"], strict=True)
         flow = sum((settled[..., at] * rate for at, rate in around), data["outflow"] * settled)
-        settled += p["movement"] * flow
+        settled = settled + p["movement"] * flow
 
     log_growth = p["log_rate"] + data["growth_covariates"] @ p["growth_coefficients"]
     if "crowding" in p:

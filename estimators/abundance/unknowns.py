@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.pools import subtotals_of
-from wildgrid.estimators.inference import Parameter, Scale, State
+from wildgrid.estimators.inference import Amount, Parameter, Scale, State
 
 COEFFICIENT_SD = {"initial": 1.0, "growth": 0.1}
 COMPENSATION_SD = 0.15
@@ -50,7 +50,8 @@ class Unknowns:
     def watched(self) -> list[str]:
         """What must converge: every parameter, and each year's total."""
         reported = [name for name, u in self.declared.items() if isinstance(u, Parameter)]
-        return ["total", *reported, *sorted(_FIRST_YEAR & set(self.declared))]
+        rate = [] if "log_rate" in self.fixed else ["log_rate"]
+        return ["total", *rate, *reported, *sorted(_FIRST_YEAR & set(self.declared))]
 
     def _normal(self, name: str, mean: ArrayLike, sd: ArrayLike, **bounds: float) -> None:
         """An sd of zero fixes the value."""
@@ -87,7 +88,10 @@ class Unknowns:
         survivors = 0 * kills.hunting + np.maximum(
             layout.rough_numbers / len(taken) - taken / 2, taken
         )
-        self.declared["log_survivors"] = State(np.log(survivors).transpose(0, 2, 1))
+        # A year's own equations add all its kills to the survivors, and the next year's add none.
+        beside = (kills.hunting + kills.control) / 2
+        beside[..., -1] = kills.hunting[..., -1]
+        self.declared["survivors"] = Amount(survivors.swapaxes(1, 2), beside.swapaxes(1, 2) + 2)
         for season, pools in layout.land["pools"].items():
             numbers = (survivors + kills.hunting * (season == "autumn")).sum(axis=0).T
             self.declared[f"log_{season}_subtotals"] = State(np.log(subtotals_of(numbers, pools)))
@@ -119,7 +123,7 @@ class Unknowns:
         self._normal("growth_coefficients", 0 * layout.growth.sd, COEFFICIENT_SD["growth"])
         log_rate, correlation = np.log(prior.rate), prior.correlation * (prior.crowding_sd > 0)
         if prior.rate_sd:
-            self.declared["log_rate"] = Parameter(log_rate)
+            self.declared["log_mean_rate"] = Parameter(log_rate)
             slope = correlation * prior.rate_sd / (prior.crowding_sd or 1.0)
             sd = prior.rate_sd * np.sqrt(1 - correlation**2)
             self._other["rate_prior"] = np.array([log_rate - slope * prior.crowding, slope, sd])

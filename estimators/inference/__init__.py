@@ -5,13 +5,14 @@ Importing this package does not load JAX; `infer` and `approximate` do.
 
 from typing import TYPE_CHECKING, Any
 
-from wildgrid.estimators.inference.model import Inference, Model, Parameter, Scale, State
+from wildgrid.estimators.inference.model import Amount, Inference, Model, Parameter, Scale, State
 
 if TYPE_CHECKING:
     from wildgrid.estimators.inference.engine import infer
     from wildgrid.estimators.inference.laplace import Approximation, approximate
 
 __all__ = [
+    "Amount",
     "Approximation",
     "Inference",
     "Model",

@@ -15,7 +15,15 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from wildgrid.estimators.inference.model import Model, Scale, State, Values, unconstrained
+from wildgrid.estimators.inference.model import (
+    WALL,
+    Amount,
+    Model,
+    Scale,
+    State,
+    Values,
+    unconstrained,
+)
 from wildgrid.estimators.inference.xla import jit, jit_as_one_kernel
 
 BATCH = 16
@@ -38,14 +46,15 @@ class Density:
         starts = [unconstrained(unknown) for _, unknown in ordered]
         kinds = np.repeat([type(u) for _, u in ordered], [start.size for start in starts])
         self.start = np.concatenate(starts, axis=None)
-        self.parameters = int(np.sum(kinds != State))
+        self.parameters = sum(not issubclass(kind, State) for kind in kinds)
         self.states = len(self.start) - self.parameters
         self.is_scale = kinds[: self.parameters] == Scale
         slots = tuple(
             _Slot(name, start.shape, getattr(u, "lower", None), getattr(u, "upper", None))
             for (name, u), start in zip(ordered, starts, strict=True)
         )
-        leaves, tree = jax.tree.flatten(model.data)
+        beside = {name: np.asarray(u.beside, float) for name, u in ordered if isinstance(u, Amount)}
+        leaves, tree = jax.tree.flatten((model.data, beside))
         packed, packing = _pack([np.asarray(leaf) for leaf in leaves])
         self._data = [jax.device_put(array) for array in packed]
         self._code = _code(
@@ -87,8 +96,9 @@ class _Code:
         # Traced once, and not again for each derivative.
         @jax.jit
         def energy(parameters: Array, states: Array, data: Any) -> Array:
-            values, log_jacobian = _named(slots, parameters, states)
-            return -log_density(values, _unpack(data, *tree), form) - log_jacobian
+            own, beside = _unpack(data, *tree)
+            values, log_jacobian = _named(slots, parameters, states, beside)
+            return -log_density(values, own, form) - log_jacobian
 
         def with_gradient(x: Array, *data: Array) -> Array:
             value, gradient = jax.value_and_grad(energy, (0, 1))(x[:count], x[count:], data)
@@ -110,8 +120,9 @@ class _Code:
 
         # One array, since fetching each of many would let the other chains' threads cut in.
         def values(x: Array, *data: Array) -> Array:
-            named, _ = _named(slots, x[:count], x[count:])
-            named |= derived(named, _unpack(data, *tree), form) if derived else {}
+            own, beside = _unpack(data, *tree)
+            named, _ = _named(slots, x[:count], x[count:], beside)
+            named |= derived(named, own, form) if derived else {}
             ends = pairwise(accumulate(map(jnp.size, named.values()), initial=0))
             self.places = {name: (slice(*next(ends)), jnp.shape(v)) for name, v in named.items()}
             return jnp.concatenate([jnp.ravel(v) for v in named.values()])
@@ -140,7 +151,9 @@ def _unpack(packed: Any, tree: Any, packing: Any) -> Any:
     return jax.tree.unflatten(tree, leaves)
 
 
-def _named(slots: tuple[_Slot, ...], parameters: Array, states: Array) -> tuple[Values, Any]:
+def _named(
+    slots: tuple[_Slot, ...], parameters: Array, states: Array, beside: Values
+) -> tuple[Values, Any]:
     """The unknowns by name, and the log Jacobian of their bounds."""
     sizes = np.array([prod(slot.shape) for slot in slots])
     first = int(np.searchsorted(np.cumsum(sizes), len(parameters), "right"))
@@ -153,7 +166,11 @@ def _named(slots: tuple[_Slot, ...], parameters: Array, states: Array) -> tuple[
     values, log_jacobian = {}, jnp.zeros(())
     for (name, shape, lower, upper), piece in zip(slots, pieces, strict=True):
         free = piece.reshape(shape)
-        if lower is None:
+        if name in beside:
+            log = WALL * jax.nn.softplus(free / WALL)
+            values[name] = beside[name] * jnp.expm1(log)
+            log_jacobian += jnp.sum(log + (free - log) / WALL)
+        elif lower is None:
             values[name] = free
         elif upper is None:
             values[name] = lower + jnp.exp(free)

@@ -19,7 +19,7 @@ log = logging.getLogger("wildgrid.progress")
 TRUSTED_SHIFT = 0.5
 """How far the approximation's median may be from NUTS's, in standard deviations."""
 TRUSTED_WIDTH = 1.5
-"""The factor by which its interval may be narrower."""
+"""The factor by which its interval may be narrower or wider."""
 # The trial run has this many transitions × unknowns. Small models, where Laplace's method is
 # weakest, so get the closest look.
 _TRIAL_WORK, _TRIAL_LENGTHS, _TRIAL_DEPTH = 60_000, (30, 300), 5
@@ -108,6 +108,7 @@ def _differs(draws: np.ndarray, trial: np.ndarray) -> bool:
         scores = ndtri((ranks + 0.5) / (own.shape[1] + 1))
         chance = 3 / np.sqrt(np.nan_to_num(mixing(scores)[1][0], nan=scores.size))
         is_shifted = abs(scores.mean()) > TRUSTED_SHIFT + chance * scores.std()
-        if is_shifted or scores.std() > TRUSTED_WIDTH * (1 + chance / np.sqrt(2)):
+        factor = TRUSTED_WIDTH * (1 + chance / np.sqrt(2))
+        if is_shifted or not 1 / factor <= scores.std() <= factor:
             return True
     return False

@@ -26,6 +26,8 @@ _CENTRED = 0.3
 _STEPS, _MEMORY = 100, 8
 _LONGEST_STEP = 1.0
 _LEAST_CURVATURE = 1e-2
+_FLAT = 0.3
+"""Less curvature than this in the scales is a flat top, since their priors alone give more."""
 _NUDGE = 0.05
 
 one_thread = partial(threadpool_limits, 1, "blas")
@@ -134,9 +136,10 @@ def _spread(point: Point, exact: bool) -> Spread:
         widening[:, k] = (point.factor.log_diagonal - near.factor.log_diagonal) / size
         turning[k] = (triangle.of(near.factor) - triangle.entries) / size
     values, vectors = np.linalg.eigh(np.nan_to_num(curvature + curvature.T) / 2)
-    is_peak = measured and bool(np.isfinite(curvature).all() and np.all(values > 0))
+    is_curved = values > _FLAT * np.sum(vectors[point.density.is_scale] ** 2, axis=0)
+    is_peak = measured and bool(np.isfinite(curvature).all() and is_curved.all())
     # On a flat top the curvature says nothing of the width, and NUTS does best from a modest one.
-    curvature = (vectors * np.where(values > 0, values, np.maximum(-values, 1))) @ vectors.T
+    curvature = (vectors * np.where(is_curved, values, np.maximum(-values, 1))) @ vectors.T
     return Spread(curvature, _root(curvature), widening, is_peak, turning)
 
 
@@ -159,15 +162,17 @@ def _optimise(point: Point, tolerance: float) -> tuple[Point, bool]:
     again if a step fails.
     """
     pairs: list[tuple[np.ndarray, np.ndarray]] = []
-    may_centre = True
+    may_be_off = _CENTRED
     for _ in range(_STEPS):
         if not np.isfinite(slope := point.gradient).all():
             break
         root = _root(point.information())
         step = quasi_newton(slope, partial(np.dot, root @ root.T), pairs[-_MEMORY:])
         distance = -step @ slope
-        if may_centre and distance < len(step) and point.off_centre > _CENTRED:
-            point, may_centre = _centred(point)
+        if distance < len(step) and point.off_centre > may_be_off:
+            if (centred := _centred(point)) is point:
+                may_be_off = 3 * point.off_centre
+            point = centred
             continue
         is_measured = point.is_exact or point.noise is not None
         lower = None
@@ -190,7 +195,7 @@ def _optimise(point: Point, tolerance: float) -> tuple[Point, bool]:
     return point, False
 
 
-def _centred(point: Point) -> tuple[Point, bool]:
+def _centred(point: Point) -> Point:
     """Only a step that closes in on the mean is taken.
 
     One that does not shows that higher terms matter as much. Damping it would converge, but to a
@@ -198,9 +203,9 @@ def _centred(point: Point) -> tuple[Point, bool]:
     """
     with suppress(NoModeError):
         centred = point.centred()
-        if centred.off_centre < point.off_centre / 2:
-            return centred, True
-    return point, False
+        if centred.off_centre < 0.8 * point.off_centre:
+            return centred
+    return point
 
 
 def _downhill(point: Point, step: np.ndarray, slope: np.ndarray, tries: int) -> Point | None:

@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 Inference = Literal["nuts", "approximate"]
 Values = dict[str, Any]
 
+WALL = 0.3
+"""The share of `Amount.beside` within which an amount feels its bound of zero."""
+
 
 @dataclass(frozen=True)
 class State:
@@ -20,6 +23,17 @@ class State:
     """
 
     start: ArrayLike
+
+
+@dataclass(frozen=True)
+class Amount(State):
+    """Positive states, to which most terms add about `beside` before they take a logarithm.
+
+    Their own logarithm would have a long tail towards zero, which biases Laplace's method and slows
+    the sampler. The engine works on log(1 + amount / beside) instead, bent so that it has no bound.
+    """
+
+    beside: ArrayLike
 
 
 @dataclass(frozen=True)
@@ -65,6 +79,9 @@ class Model:
 def unconstrained(unknown: Parameter | State) -> np.ndarray:
     """The starting value on the scale on which the engine works."""
     start = np.asarray(unknown.start, float)
+    if isinstance(unknown, Amount):
+        log = np.log1p(start / np.asarray(unknown.beside))
+        return log + WALL * np.log(-np.expm1(-log / WALL))
     if isinstance(unknown, State) or unknown.lower is None:
         return start
     above = np.log(start - unknown.lower)

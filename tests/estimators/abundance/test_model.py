@@ -69,7 +69,7 @@ def laplacian(data):
 
 
 def of_the_herd(x, data, typical):
-    survivors = np.exp(x["log_survivors"][0]).T
+    survivors = x["survivors"][0].T
     autumn = survivors + data.hunting
     summer, density = autumn + data.control, autumn / 20
     rho = x["spatial_correlation"]
@@ -103,12 +103,12 @@ def of_the_herd(x, data, typical):
     else:
         total += gamma(x["process_sd"], 0.12) + gamma(x["year_sd"], 0.06)
     total += stats.norm(np.log(settled * factor), variance**0.5).logpdf(np.log(summer[:, 1:])).sum()
-    # From the logarithms of the first autumn and of later summers to those of the survivors.
-    return total + np.log(survivors / np.column_stack([autumn[:, 0], summer[:, 1:]])).sum()
+    # From the logarithms of the first autumn and of later summers to the survivors.
+    return total - np.log(np.column_stack([autumn[:, 0], summer[:, 1:]])).sum()
 
 
 def of_the_indices(x, data, typical):
-    survivors, (counts, wide) = np.exp(x["log_survivors"][0]).T, data.indices
+    survivors, (counts, wide) = x["survivors"][0].T, data.indices
     when = counts.year - data.years[0]
     seen = ((survivors + data.hunting) / 20)[counts.place, when]
     total = stats.norm(np.log(counts.rate / typical), 10).logpdf(x["log_scale[0]"][0])
@@ -137,7 +137,7 @@ def of_the_indices(x, data, typical):
 
 def of_the_kills(x, data, unsteadiness):
     kills = data.hunting + data.control
-    rates = np.log((kills + 0.5) / (np.exp(x["log_survivors"][0]).T + kills))
+    rates = np.log((kills + 0.5) / (x["survivors"][0].T + kills))
     spreads = {"cell_sd": 0.3, "drift_sd": 0.08, "noise_sd": 0.18, "level_sd": 0.06}
     total = sum(usual(x[f"harvest_{name}"], value) for name, value in spreads.items())
     total += stats.norm.logpdf(x["harvest_slopes"][0])
@@ -161,12 +161,14 @@ def test_the_log_density_is_the_documented_model(data, terms):
     def gap():
         x = {
             name: np.asarray(unknown.start) * rng.uniform(0.7, 1.3, np.shape(unknown.start))
-            if getattr(unknown, "lower", None) == 0
+            if name == "survivors" or getattr(unknown, "lower", None) == 0
             else np.asarray(unknown.start) + rng.normal(0, 0.2, np.shape(unknown.start))
             for name, unknown in model.unknowns.items()
         }
-        typical = layout.typical_density
-        theirs = of_the_herd(x, data, typical) + of_the_indices(x, data, typical)
+        typical, rate = layout.typical_density, x["log_mean_rate"] - x["year_effect"].mean()
+        theirs = of_the_herd(x | {"log_rate": rate}, data, typical) + of_the_indices(
+            x, data, typical
+        )
         if series:
             theirs += of_the_kills(x, data, model.data["kills"]["harvest"]["unsteadiness"])
         return float(model.log_density(x, model.data, model.form)) - float(theirs)

@@ -8,7 +8,7 @@ from scipy.special import gamma
 
 from wildgrid.estimators.diagnostics import mixing
 from wildgrid.estimators.errors import DataError
-from wildgrid.estimators.inference import Model, Parameter, Scale, State, infer, nuts
+from wildgrid.estimators.inference import Amount, Model, Parameter, Scale, State, infer, nuts
 from wildgrid.estimators.inference.densities import normal, poisson
 from wildgrid.estimators.sampling import Sampling
 
@@ -155,6 +155,45 @@ def test_nuts_starts_from_a_modest_width_on_a_flat_top():
     assert posterior.approximation.spread.root.item() == pytest.approx(1)
     assert posterior.converged
     assert posterior.draws["x"].var() == pytest.approx(gamma(0.75) / gamma(0.25), rel=0.06)
+
+
+def nearly_flat_top(p, *_):
+    log = jnp.log(p["sd"])
+    return -0.02 * log**2 - log**4 - log
+
+
+def test_a_scale_with_next_to_no_curvature_is_no_peak_to_approximate():
+    model = Model(nearly_flat_top, {"sd": Scale(1.0)}, ())
+    posterior = infer(model, Sampling(), ["sd"], "approximate")
+    assert posterior.inference == "nuts"
+    assert np.log(posterior.draws["sd"]).var() == pytest.approx(gamma(0.75) / gamma(0.25), rel=0.15)
+
+
+def plateau(p, *_):
+    return -0.05 * p["x"] ** 2 - p["x"] ** 4
+
+
+def test_an_approximation_that_is_too_wide_says_that_it_cannot_be_trusted():
+    posterior = infer(Model(plateau, {"x": State(0.0)}, ()), Sampling(), ["x"], "approximate")
+    assert not posterior.converged
+
+
+def surveyed_before_the_kills(p, kills, _):
+    """log(left + kills) is normal, around a number that the kills nearly reach."""
+    log = jnp.log(p["left"] + kills)
+    return normal(log - np.log(100), 0.2) - log.sum()
+
+
+@pytest.mark.parametrize(("inference", "error"), [("nuts", 0.1), ("approximate", 0.25)])
+def test_amounts_near_their_bound_follow_the_truncated_normal(inference, error):
+    kills = np.array([5.0, 60, 80, 90])
+    model = Model(surveyed_before_the_kills, {"left": Amount(0 * kills + 30, kills)}, kills)
+    posterior = infer(model, Sampling(draws=1500), ["left"], inference)
+    exact = stats.truncnorm(np.log(kills / 100) / 0.2, np.inf, np.log(100), 0.2)
+    found = np.log(posterior.draws["left"].reshape(-1, 4) + kills)
+    assert posterior.converged
+    np.testing.assert_allclose((found.mean(axis=0) - exact.mean()) / exact.std(), 0, atol=error)
+    np.testing.assert_allclose(found.std(axis=0), exact.std(), rtol=error)
 
 
 def spike_on_a_hill(p, *_):
