@@ -8,6 +8,7 @@ import numpy as np
 from wildgrid.estimators.abundance import AbundanceData, BySex, ZoneKills
 from wildgrid.pipeline.analyses.abundance.kill_tables import Kills, KillTable, Season
 from wildgrid.pipeline.analyses.abundance.rows import as_matrix
+from wildgrid.pipeline.analyses.abundance.sex_shift import about_sex_shift
 from wildgrid.pipeline.analyses.base import Reading
 from wildgrid.text.messages import Message, listing
 
@@ -26,6 +27,9 @@ def data_of(
     _check_repeats(kills, study)
     if by_sex:
         _check_sexes([*kills.hunting, *kills.control], kills.years, study)
+    else:
+        for text in about_sex_shift([*kills.hunting, *kills.control], kills.years):
+            study.findings.note(study.place, text)
     hunting, hunting_zones = _joined(kills.hunting, "hunting", shape, area, by_sex)
     control, control_zones = _joined(kills.control, "control", shape, area, by_sex)
     return AbundanceData(

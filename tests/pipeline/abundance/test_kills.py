@@ -104,6 +104,25 @@ def test_without_by_sex_the_sexes_are_added_up(tmp_path):
     assert data.hunting_sexes is None
 
 
+@pytest.mark.parametrize(
+    ("hinds", "stags", "keys", "is_noted"),
+    [
+        ([20, 20, 30, 40, 60, 60], 60, {}, True),
+        ([20, 20, 30, 40, 60, 60], 60, {"by_sex": True}, False),
+        ([20, 22, 30, 19, 20, 23], 60, {}, False),
+        ([1, 1, 1, 2, 3, 3], 3, {}, False),
+    ],
+    ids=["shifted", "followed", "steady", "too few to tell"],
+)
+def test_a_cull_that_shifts_between_the_sexes_points_to_by_sex(
+    tmp_path, hinds, stags, keys, is_noted
+):
+    wide = HARVEST.drop(columns="catch").assign(メス=hinds * 6, オス=stags)
+    _, said = read(tmp_path, {"harvest": wide}, **keys)
+    assert ("Females were 25% of the kills in the first years, and 50%" in said) == is_noted
+    assert ("by_sex: true" in said) == is_noted
+
+
 def test_a_trap_day_counts_for_what_it_catches_beside_a_hunter_day(tmp_path):
     guns = HARVEST.assign(method="銃", catch=20, effort=100.0 + np.arange(36) % 2 * 200)
     traps = HARVEST.assign(method="わな", catch=10, effort=2000.0)
