@@ -67,6 +67,7 @@ KINDS = {
     "everything": replace(
         _UNEVEN, refuges=0.15, hard_winters=0.1, stag_bias=(2.0, 1.0), fawn_bias=0.7
     ),
+    "unselective": replace(_UNEVEN, refuges=0.15, hard_winters=0.1),
     "drift": replace(_MOVING, drift=-0.05),
     "step": replace(_MOVING, step=0.65),
     "unreported": replace(_MOVING, unreported=0.15),

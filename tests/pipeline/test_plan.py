@@ -1,5 +1,8 @@
 """Plans from a study file, on one small prefecture that is fitted once."""
 
+import shutil
+from dataclasses import replace
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -160,6 +163,29 @@ def test_a_plan_comes_out_as_rasters_tables_and_a_report_section(results):
     report = (results.folder / "report.html").read_text(encoding="utf-8")
     cull = results.fit("whole").parameters.loc["cull", "estimate"]
     assert f"kill {cull:,.0f} animals every year" in report
+
+
+def test_a_quota_says_when_much_of_the_herd_lives_where_none_is_killed(
+    results, write_study, monkeypatch, tmp_path
+):
+    start = dynamics(results.fit("deer"))
+    numbers = start.numbers.mean(axis=0)
+    is_hunted = numbers < np.median(numbers)
+    spared = replace(start, hunting=start.hunting * is_hunted, control=start.control * is_hunted)
+    monkeypatch.setattr("wildgrid.pipeline.analyses.plan.analysis.dynamics", lambda _: spared)
+    plans = {
+        policy: {"abundance": "deer", "until": UNTIL, "target": HALVE | {"policy": policy}}
+        for policy in ("quota", "rate")
+    }
+    copy = shutil.copytree(results.folder, tmp_path / "out")
+    planned = plan(write_study(plans), copy, progress=False)
+    share, most = numbers[~is_hunted].sum() / numbers.sum(), start.cells[numbers.argmax()]
+    said = [
+        " ".join(map(str, fit.notes)) for fit in (*map(planned.fit, plans), results.fit("whole"))
+    ]
+    assert f"{share:.0%} of the animals are in cells with no kills last year" in said[0]
+    assert f"most of all in {most}" in said[0]
+    assert ["no kills last year" in text for text in said] == [True, False, False]
 
 
 def test_a_plan_from_a_fit_that_did_not_converge_advises_no_cull(write_study, tmp_path):

@@ -12,6 +12,7 @@ from wildgrid.text.messages import Message, listing
 
 WHOLE = "all"
 _FACTORS = np.linspace(0.4, 1.4, 11)
+_MUCH_UNCULLED = 0.2
 
 
 def of_cull(
@@ -54,6 +55,7 @@ def of_cull(
         parameter_table(rows),
         layers,
         warnings=[] if reachable.all() else [_out_of_reach(outlook, cull, zones, grid)],
+        notes=[] if target.policy == "rate" else _about_refuges(outlook),
         tables={
             "target": table,
             "plan": _by_year(outlook, target, cull, zones),
@@ -94,6 +96,23 @@ def _by_year(outlook: Outlook, target: Target, cull: Cull, zones: list[str]) -> 
     years = outlook.start.year + 1 + np.arange(outlook.seasons)
     keys = {"zone": np.repeat(zones, len(years)), "year": np.tile(years, len(zones))}
     return pd.DataFrame(keys | {name: values.ravel() for name, values in columns.items()})
+
+
+def _about_refuges(outlook: Outlook) -> list[Message]:
+    """Kills say nothing of these cells, and the fit is surer of them than it should be."""
+    numbers = outlook.start.numbers.mean(axis=0)
+    unculled = numbers * (outlook.last_catch == 0)
+    if (share := float(unculled.sum() / numbers.sum())) < _MUCH_UNCULLED:
+        return []
+    largest = np.argsort(-unculled, kind="stable")[: np.count_nonzero(unculled)]
+    text = Message(
+        "About {share:.0%} of the animals are in cells with no kills last year, most of all in "
+        "{cells}. Unless they have been counted there, the cull may be too small for its stated "
+        "chance. Block counts in those cells would make it surer.",
+        share=share,
+        cells=listing(outlook.start.cells[largest]),
+    )
+    return [text]
 
 
 def _out_of_reach(outlook: Outlook, cull: Cull, zones: list[str], grid: str | None) -> Message:

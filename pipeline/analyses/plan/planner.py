@@ -231,7 +231,7 @@ class Planner:
         result = stack(self.scenarios, "scenario")
         cull = self.cull or Result("plan", result.parameters, {})
         warnings = [*cull.warnings, *self.warnings, *result.warnings]
-        notes = [*self.notes, *result.notes]
+        notes = [*cull.notes, *self.notes, *result.notes]
         warnings += [
             Message("These results rest on {name}, a fast approximation.", name=name)
             for name, earlier in self.study.results.items()

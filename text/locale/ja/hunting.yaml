@@ -141,3 +141,5 @@ All cells shared good and bad years for catching, which did not last.: 全セル
 The posterior was approximated, not sampled.: 事後分布は、サンプリングではなく近似で求めました。
 ? The abundance rests on {index}, which is catch per unit of effort and is taken to follow density. abundance_exponent and the trend in efficiency partly repeat that assumption; do not quote them as findings.
 : 個体数は {index} に基づいています。これは努力量あたりの捕獲数で、密度に従うと仮定されています。abundance_exponent と捕獲効率の経年変化は、この仮定を一部繰り返しているだけなので、結果として引用しないでください。
+? About {share:.0%} of the animals are in cells with no kills last year, most of all in {cells}. Unless they have been counted there, the cull may be too small for its stated chance. Block counts in those cells would make it surer.
+: 個体数の約 {share:.0%} が、前年度に捕獲のなかったセル（多い順に {cells}）にいます。そこで個体数を数えていない場合、捕獲数が、示された達成確率には足りないおそれがあります。これらのセルで区画法の調査を行うと、より確かになります。
