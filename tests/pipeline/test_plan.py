@@ -12,6 +12,7 @@ import yaml
 
 from wildgrid.estimators.abundance import dynamics, simulate
 from wildgrid.estimators.effort_efficiency import Hunters, Truth
+from wildgrid.estimators.planning import Outlook, Quota
 from wildgrid.pipeline import InputError, check, plan, run
 
 LAST, UNTIL = 2016, 2021
@@ -137,9 +138,19 @@ def test_last_years_effort_catches_about_what_it_did_last_year(results):
 def test_the_cull_meets_its_target_in_the_stated_share_of_draws(results):
     whole = results.fit("whole")
     scenarios = whole.tables["scenarios"].set_index("scenario")
-    assert scenarios.loc["target", "chance_of_target"] == pytest.approx(0.8, abs=0.005)
+    outlook, cull = (
+        Outlook(dynamics(results.fit("deer")), UNTIL),
+        whole.parameters.loc["cull", "estimate"],
+    )
+
+    def chance(animals):
+        quota = Quota.over(outlook, np.array([animals]), np.ones((12, 1)), np.ones(12))
+        total = outlook.project(quota).numbers.sum(axis=1)
+        return np.mean(total[:, -1] <= total[:, 0] / 2)
+
+    assert chance(cull - 1) < 0.8 <= chance(cull) == scenarios.loc["target", "chance_of_target"]
     first = estimates(results, "total_catch", "target").sel(year=LAST + 1)
-    assert float(first) == pytest.approx(whole.parameters.loc["cull", "estimate"], rel=0.01)
+    assert float(first) == pytest.approx(cull, rel=0.01)
 
 
 def test_a_zone_that_cannot_reach_its_target_is_named_and_gets_no_number(results):
