@@ -44,11 +44,13 @@ class Density:
     def __init__(self, model: Model) -> None:
         ordered = sorted(model.unknowns.items(), key=lambda item: isinstance(item[1], State))
         starts = [unconstrained(unknown) for _, unknown in ordered]
-        kinds = np.repeat([type(u) for _, u in ordered], [start.size for start in starts])
+        parameters = [u for _, u in ordered if not isinstance(u, State)]
+        self.is_scale = np.array(
+            [isinstance(u, Scale) for u in parameters for _ in range(np.size(u.start))], bool
+        )
         self.start = np.concatenate(starts, axis=None)
-        self.parameters = sum(not issubclass(kind, State) for kind in kinds)
+        self.parameters = len(self.is_scale)
         self.states = len(self.start) - self.parameters
-        self.is_scale = kinds[: self.parameters] == Scale
         slots = tuple(
             _Slot(name, start.shape, getattr(u, "lower", None), getattr(u, "upper", None))
             for (name, u), start in zip(ordered, starts, strict=True)

@@ -170,9 +170,10 @@ def _optimise(point: Point, tolerance: float) -> tuple[Point, bool]:
         step = quasi_newton(slope, partial(np.dot, root @ root.T), pairs[-_MEMORY:])
         distance = -step @ slope
         if distance < len(step) and point.off_centre > may_be_off:
-            if (centred := _centred(point)) is point:
+            if (centred := _centred(point)) is None:
                 may_be_off = 3 * point.off_centre
-            point = centred
+            else:
+                point = centred
             continue
         is_measured = point.is_exact or point.noise is not None
         lower = None
@@ -195,7 +196,7 @@ def _optimise(point: Point, tolerance: float) -> tuple[Point, bool]:
     return point, False
 
 
-def _centred(point: Point) -> Point:
+def _centred(point: Point) -> Point | None:
     """Only a step that closes in on the mean is taken.
 
     One that does not shows that higher terms matter as much. Damping it would converge, but to a
@@ -205,7 +206,7 @@ def _centred(point: Point) -> Point:
         centred = point.centred()
         if centred.off_centre < 0.8 * point.off_centre:
             return centred
-    return point
+    return None
 
 
 def _downhill(point: Point, step: np.ndarray, slope: np.ndarray, tries: int) -> Point | None:

@@ -54,6 +54,7 @@ class World:
 
 _MOVING = World(capacity=45.0, dispersal=0.08)
 _UNEVEN = replace(_MOVING, saturation=0.35, cell_sd=0.5, year_sd=0.08)
+_UNSELECTIVE = replace(_UNEVEN, refuges=0.15, hard_winters=0.1)
 
 KINDS = {
     "closed": World(),
@@ -64,10 +65,8 @@ KINDS = {
     "hard_winters": replace(_MOVING, hard_winters=0.2, control=(0.02, 0.10)),
     "stags_to_hinds": replace(_MOVING, stag_bias=(4.0, 0.25), fawn_bias=0.6),
     "uneven_indices": _UNEVEN,
-    "everything": replace(
-        _UNEVEN, refuges=0.15, hard_winters=0.1, stag_bias=(2.0, 1.0), fawn_bias=0.7
-    ),
-    "unselective": replace(_UNEVEN, refuges=0.15, hard_winters=0.1),
+    "everything": replace(_UNSELECTIVE, stag_bias=(2.0, 1.0), fawn_bias=0.7),
+    "unselective": _UNSELECTIVE,
     "drift": replace(_MOVING, drift=-0.05),
     "step": replace(_MOVING, step=0.65),
     "unreported": replace(_MOVING, unreported=0.15),

@@ -24,7 +24,8 @@ def about_sex_shift(tables: Sequence[KillTable], years: np.ndarray) -> list[Mess
         with suppress(InputError):
             rows = read_table(one.table.source, kills_with(SEX), Findings()).frame
             ends = np.array([_sexed(rows, part) for part in (years[:span], years[-span:])])
-            found += [ends] if ends.sum(axis=1).all() else []
+            if ends.sum(axis=1).all():
+                found.append(ends)
     if not found:
         return []
     females, males = np.sum(found, axis=0).T
