@@ -45,9 +45,10 @@ class Density:
         ordered = sorted(model.unknowns.items(), key=lambda item: isinstance(item[1], State))
         starts = [unconstrained(unknown) for _, unknown in ordered]
         parameters = [u for _, u in ordered if not isinstance(u, State)]
-        self.is_scale = np.array(
-            [isinstance(u, Scale) for u in parameters for _ in range(np.size(u.start))], bool
-        )
+        each = [u for u in parameters for _ in range(np.size(u.start))]
+        self.is_scale = np.array([isinstance(u, Scale) for u in each], bool)
+        self.bounds = np.array([(u.lower is not None) + (u.upper is not None) for u in each], int)
+        """How many each parameter has: with one it is held as a logarithm, with two as a logit."""
         self.start = np.concatenate(starts, axis=None)
         self.parameters = len(self.is_scale)
         self.states = len(self.start) - self.parameters

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from wildgrid.estimators.inference.marginal import NoModeError, Point
+from wildgrid.estimators.inference.shear import Shear
 
 _BEND_AT = 1.5
 """Standard deviations from the optimum at which a ridge's bend and skew are measured."""
@@ -45,7 +46,8 @@ class Coordinates:
         reach = response[:, ~scale] @ spread.root[~scale]
         root = spread.root @ np.linalg.eigh(reach.T @ reach)[1][:, ::-1]
         bends = min(bends, 2, int(np.sum(~scale))) if states else 0
-        bend, self._sides = _bends(point, root, bends)
+        self._shear = Shear(point, spread.curvature)
+        bend, self._sides = _bends(point, root, bends, self._shear)
 
         border = factor.ordering.blocks[-1].size
         of_border = factor.colour(np.eye(states, border, border - states))
@@ -70,14 +72,16 @@ class Coordinates:
         )
         self._density = point.density
 
-    def place(self, position: np.ndarray) -> tuple[np.ndarray, float, tuple]:
-        """The model's flat vector, the log Jacobian, and what `_pull` needs."""
-        return _place(position, self._map)
+    def place(self, position: np.ndarray) -> tuple[np.ndarray, float]:
+        """The model's flat vector, and the log Jacobian."""
+        x, log_jacobian, _ = _place(position, self._map)
+        return self._shear.apply(x), log_jacobian
 
     def energy(self, position: np.ndarray) -> tuple[float, np.ndarray]:
         """The energy in these coordinates, and its gradient."""
         x, log_jacobian, kept = _place(position, self._map)
-        value, gradient = self._density.energy(x)
+        value, gradient = self._density.energy(self._shear.apply(x))
+        gradient = self._shear.pull(gradient, x)
         return value - log_jacobian, _pull(gradient, position, kept, self._map)
 
     def skewed(self, noise: np.ndarray) -> np.ndarray:
@@ -92,7 +96,9 @@ class Coordinates:
         return noise
 
 
-def _bends(point: Point, root: np.ndarray, bends: int) -> tuple[np.ndarray, np.ndarray]:
+def _bends(
+    point: Point, root: np.ndarray, bends: int, shear: Shear
+) -> tuple[np.ndarray, np.ndarray]:
     """Follow the ridge both ways along the first one or two axes, and between them.
 
     Gives the vector that each product in `_PAIRS` adds, and (2, axis): the sd below and above.
@@ -102,16 +108,20 @@ def _bends(point: Point, root: np.ndarray, bends: int) -> tuple[np.ndarray, np.n
         ways.append(0.7 * root[:, :2].sum(axis=1))
     bend, sides = np.zeros((len(point.x), len(ways))), np.ones((2, len(ways)))
     others = root[:, bends:]
+
+    def moved(start: Point, step: np.ndarray) -> Point:
+        return start.moved(shear.apply(point.parameters + step) - start.parameters)
+
     for k, way in enumerate(ways):
         with suppress(NoModeError):
             ends = []
             for side in (-_BEND_AT, _BEND_AT):
-                end = point.moved(side * way)
+                end = moved(point, side * way)
                 with suppress(NoModeError):
-                    step = -others @ (end.gradient @ others)
-                    end = min(end, end.moved(step), key=lambda found: found.value)
+                    step = -others @ (shear.pull(end.gradient, end.parameters) @ others)
+                    end = min(end, moved(end, side * way + step), key=lambda found: found.value)
                 ends.append(end)
-            bend[:, k] = (ends[0].x + ends[1].x - 2 * point.x) / (2 * _BEND_AT**2)
+            bend[:, k] = sum(shear.undo(end.x) - point.x for end in ends) / (2 * _BEND_AT**2)
             rises = [end.value - point.value for end in ends]
             sides[:, k] = _BEND_AT / np.sqrt(2 * np.clip(rises, 0.3, 10))
             if k == 2:

@@ -8,7 +8,7 @@ from wildgrid.estimators.abundance.simulation import rectangle
 from wildgrid.estimators.inference import Model, Parameter, Scale, State, approximate
 from wildgrid.estimators.inference.cholesky import Factor, Ordering
 from wildgrid.estimators.inference.compiled import Density
-from wildgrid.estimators.inference.densities import normal, poisson
+from wildgrid.estimators.inference.densities import gamma_2, normal, poisson
 from wildgrid.estimators.inference.hessian import Hessian
 from wildgrid.estimators.inference.marginal import Point
 
@@ -39,6 +39,25 @@ def walks_model(counted, weight=1.0):
     return Model(walks, unknowns, {"y": y * 1.0, "weight": weight * np.ones(x.shape)}, counted)
 
 
+def slopes(p, data, _):
+    """Two rates that the data hardly tell from the level, nor from zero."""
+    line = p["level"] + data["x"] @ jnp.array([p["rate"], p["share"]])
+    prior = gamma_2(p["rate"], 0.3) + gamma_2(p["share"], 0.3)
+    return prior + normal(p["z"] - line, 0.02) + normal(data["y"] - p["z"], 0.02)
+
+
+def slopes_model():
+    rng = np.random.default_rng(2)
+    x = 1 + 0.02 * rng.normal(size=(30, 2))
+    unknowns = {
+        "level": Parameter(0.0),
+        "rate": Parameter(0.2, lower=0.0),
+        "share": Parameter(0.2, lower=0.0, upper=1.0),
+        "z": State(np.zeros(30)),
+    }
+    return Model(slopes, unknowns, {"x": x, "y": rng.normal(x @ [0.2, 0.3], 0.03)})
+
+
 def exact_energy(parameters, y):
     steps = np.minimum.outer(range(YEARS), range(YEARS))
     own = 1 + np.exp(2 * parameters[1]) * steps + 0.25 * np.eye(YEARS)
@@ -66,9 +85,20 @@ def test_the_gradient_of_a_model_of_counts_is_that_of_its_value():
         assert point.gradient[k] == pytest.approx(slope, rel=1e-3)
 
 
-def test_the_coordinates_have_the_gradient_and_jacobian_that_they_claim():
-    coordinates = approximate(walks_model(counted=True)).coordinates
-    position = np.random.default_rng(0).normal(size=2 + YEARS * CELLS + YEARS - 1)
+def test_draws_stay_on_the_straight_ridge_of_rates_that_may_be_near_zero():
+    model = slopes_model()
+    draws = approximate(model).draws(2000, np.random.default_rng(0))
+    assert np.log(draws["rate"]).std() > 0.5
+    # With a flat prior on the level, the line's middle is known as the mean of 30 values is.
+    middle = draws["level"] + np.c_[draws["rate"], draws["share"]] @ model.data["x"].mean(axis=0)
+    assert middle.mean() == pytest.approx(model.data["y"].mean(), abs=0.001)
+    assert middle.std() == pytest.approx(0.02 * np.sqrt(2 / 30), rel=0.1)
+
+
+@pytest.mark.parametrize("model", [walks_model(counted=True), slopes_model()])
+def test_the_coordinates_have_the_gradient_and_jacobian_that_they_claim(model):
+    fit = approximate(model)
+    coordinates, position = fit.coordinates, np.random.default_rng(0).normal(size=fit.size)
     nudges = 1e-5 * np.eye(len(position))
 
     def differences(function, at):
