@@ -1,10 +1,11 @@
 """A study's analyses by NUTS, beside an earlier release's NUTS and beside the approximate fit.
 
-    python -m benchmarks.inference STUDY [--checkout FOLDER] [--only NAME]
+    python -m benchmarks.inference STUDY [--checkout FOLDER] [--only NAME] [--seeds 3]
 
 Each Bayesian analysis is run alone and without its checks. Against the release, it is given the
 release's terms. CPU time is that of the fit alone, with whatever compiled code is in the cache, so
-run this twice to leave compiling out. Speed is the worst parameter's effective draws a CPU second.
+run this twice to leave compiling out. Speed is the worst parameter's effective draws a CPU second,
+with both added up over the seeds.
 """
 
 import argparse
@@ -60,10 +61,12 @@ class Fit(NamedTuple):
     verdict: str
 
 
-def fitted(study: Path, name: str, keys: dict[str, Any], checkout: Path | None = None) -> Fit:
+def fitted(
+    study: Path, name: str, keys: dict[str, Any], checkout: Path | None = None, seed: int = 0
+) -> Fit:
     settings = yaml.safe_load(study.read_text("utf-8"))
     analysis = {k: v for k, v in settings["analyses"][name].items() if k != "abundance_from"}
-    settings |= {"analyses": {name: analysis | keys}, "plans": {}}
+    settings |= {"analyses": {name: analysis | keys}, "plans": {}, "seed": seed}
     with TemporaryDirectory() as scratch, site_of(checkout) as environment:
         # Links stand for the study's folder and those beside it, so its relative paths hold.
         folder = Path(scratch, study.parent.name)
@@ -94,11 +97,11 @@ def fitted(study: Path, name: str, keys: dict[str, Any], checkout: Path | None =
     return Fit(table, float(cpu), verdict)
 
 
-def describe(label: str, fit: Fit) -> float:
+def describe(label: str, fit: Fit) -> tuple[float, float]:
     worst = fit.table["ess"].min()
     speed = "" if np.isnan(worst) else f", ESS {worst:.0f}, {worst / fit.cpu:.1f} a second"
     print(f"  {label}: {fit.verdict}, {fit.cpu:.0f} CPU-s{speed}", flush=True)
-    return worst / fit.cpu
+    return worst, fit.cpu
 
 
 def distance(a: Fit, b: Fit) -> None:
@@ -124,6 +127,7 @@ def main() -> None:
     parser.add_argument("study", type=lambda text: Path(text).resolve())
     parser.add_argument("--checkout", type=Path)
     parser.add_argument("--only")
+    parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     os.environ["WILDGRID_LANG"] = "en"
     for name, analysis in yaml.safe_load(given.study.read_text("utf-8"))["analyses"].items():
@@ -132,10 +136,13 @@ def main() -> None:
         print(f"{name} ({analysis['model']})")
         unchecked = {"checks": False}
         if given.checkout:
-            earlier = fitted(given.study, name, IN_BOTH.get(analysis["model"], {}), given.checkout)
-            alike = fitted(given.study, name, unchecked | FIRST_RELEASE[analysis["model"]])
-            ratio = describe("its terms, now", alike) / describe("the release", earlier)
-            print(f"    {ratio:.2f} times the release's speed")
+            model, sums = analysis["model"], np.zeros((2, 2))
+            for seed in range(given.seeds):
+                earlier = fitted(given.study, name, IN_BOTH.get(model, {}), given.checkout, seed)
+                alike = fitted(given.study, name, unchecked | FIRST_RELEASE[model], seed=seed)
+                sums += describe("its terms, now", alike), describe("the release", earlier)
+            now, before = sums[:, 0] / sums[:, 1]
+            print(f"    {now / before:.2f} times the release's speed")
             distance(alike, earlier)
         exact = fitted(given.study, name, unchecked)
         describe("NUTS", exact)
