@@ -1,7 +1,7 @@
 """Let the other unknowns follow a bounded parameter's own value, and not its logarithm or logit.
 
-A rate such as crowding enters its equations in a straight line. Where it may be near zero, its ridge
-with the other unknowns is therefore sharply bent on the scale on which the engine holds it.
+A rate such as crowding enters its equations in a straight line. Where it may be near zero, its
+ridge with the other unknowns is therefore sharply bent on the scale on which the engine holds it.
 """
 
 import numba
