@@ -33,7 +33,7 @@ Type objective_function<Type>::operator()() {
   total += dnorm(log_initial, Type(log(10)), Type(1.5), true) + 2 * (log_initial_sd - exp(log_initial_sd));
   total += dnorm(compensation, zero, Type(0.15), true) + dnorm(on_density, Type(0.05), Type(0.1), true);
   total += dnorm(power, Type(1), Type(0.25), true) + dnorm(on_effort, Type(1), Type(0.25), true);
-  total += usual(log_crowding, 0.06 / asDouble(typical)) + usual(log_movement, 0.06);
+  total += 2 * (log_crowding - crowding * typical / 0.08 + log_movement - exp(log_movement) / 0.08);
   total += usual(log_growth_sd(0), 0.08) + usual(log_growth_sd(1), 0.04) + usual(log_growth_sd(2), 0.03);
 
   vector<Type> first = log(vector<Type>(autumn.col(0)) / area), field = first - log_initial;

@@ -49,8 +49,8 @@ model {
   compensation ~ normal(0, 0.15);
   on_density ~ normal(0.05, 0.1);
   [power, on_effort] ~ normal(1, 0.25);
-  [crowding, movement, process_sd, year_sd, growth_cell_sd]
-    ~ inv_gamma(5, 5 * [0.06 / typical, 0.06, 0.08, 0.04, 0.03]);
+  [crowding, movement] ~ gamma(2, [typical, 1] * 2 / 0.08);
+  [process_sd, year_sd, growth_cell_sd] ~ inv_gamma(5, 5 * [0.08, 0.04, 0.03]);
   error ~ gamma(2, 5);
   route_sd ~ inv_gamma(5, 5 * [0.25, 0.25, 0.12]);
   shared_sd ~ inv_gamma(5, 0.25);

@@ -63,21 +63,21 @@ class Unknowns:
             start = np.maximum(mean, sd / 2) if bounds else mean
             self.declared[name] = Parameter(start, **bounds)
 
-    def _gamma(self, name: str, mean: ArrayLike) -> None:
+    def _gamma(
+        self, name: str, mean: ArrayLike, kind: type[Parameter] = Scale, **upper: Any
+    ) -> None:
         """Gamma(2), which keeps a value off zero and allows three times its mean."""
         self._priors["gamma"][name] = np.ravel(mean).astype(float)
-        self.declared[name] = Scale(0.8 * np.asarray(mean))
+        self.declared[name] = kind(0.8 * np.asarray(mean), lower=0.0, **upper)
 
-    def _usual(
-        self, name: str, value: ArrayLike, kind: type[Parameter] = Scale, **upper: Any
-    ) -> None:
-        """A quantity that is seldom under half this value, but may be many times it.
+    def _usual(self, name: str, value: ArrayLike) -> None:
+        """A spread that is seldom under half this value, but may be many times it.
 
         Where noise can hardly be told from other noise, a prior that reaches zero lets the fit
         claim that there is none, and makes the sampler crawl.
         """
         self._priors["usual"][name] = np.ravel(value).astype(float)
-        self.declared[name] = kind(value, lower=0.0, **upper)
+        self.declared[name] = Scale(value)
 
     def _states(self, name: str, count: int) -> None:
         self.declared[name] = State(np.zeros(count))
@@ -137,7 +137,7 @@ class Unknowns:
             self._normal("crowding", prior.crowding, prior.crowding_sd, lower=0.0)
         elif terms.density_dependence and is_open:
             self._other["density_of_rate"] = layout.typical_density
-            self._usual("crowding", 0.06 / layout.typical_density, Parameter)
+            self._gamma("crowding", 0.08 / layout.typical_density, Parameter)
         if terms.compensation and is_open:
             self._normal("compensation", 0.0, COMPENSATION_SD)
         if len(data.cells) == 1:
@@ -151,7 +151,9 @@ class Unknowns:
         if terms.compensation and data.by_sex:
             self._normal("male_refill", 0.0, 0.4)
         if terms.movement and len(data.neighbours):
-            self._usual("movement", 0.06, Parameter, upper=1.0)
+            # This prior and crowding's must come near zero. A herd that is made to refill its
+            # culled cells gets a negative compensation in return, and then too small a cull.
+            self._gamma("movement", 0.08, Parameter, upper=1.0)
 
     def _kill_rates(self, layout: Layout, name: str) -> None:
         series = layout.series[name]

@@ -98,7 +98,8 @@ def of_the_herd(x, data, typical):
         total += lasting.logpdf(x["growth_effect"]).sum()
         total += stats.norm(0.05, 0.1).logpdf(x["growth_on_density"])
         total += stats.norm(0, 0.15).logpdf(x["compensation"])
-        spreads = {"process_sd": 0.08, "year_sd": 0.04, "growth_cell_sd": 0.03, "movement": 0.06}
+        total += gamma(x["movement"], 0.08)
+        spreads = {"process_sd": 0.08, "year_sd": 0.04, "growth_cell_sd": 0.03}
         total += sum(usual(x[name], value) for name, value in spreads.items())
     else:
         total += gamma(x["process_sd"], 0.12) + gamma(x["year_sd"], 0.06)

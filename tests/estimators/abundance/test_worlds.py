@@ -8,6 +8,14 @@ from wildgrid.estimators.planning import Outlook
 from wildgrid.estimators.planning.policies import Rate
 
 
+def test_a_herd_that_does_not_move_is_not_made_to():
+    # A fit that must refill culled cells makes up for it by expecting too much of a cull.
+    herd = simulate(KINDS["closed"], np.random.default_rng(0), Land.lattice(6, 6))
+    result = fit(herd.data, options=Options(checks=False))
+    assert result.verdict == "ok"
+    assert result.posterior["movement"].quantile(0.025) < 0.01
+
+
 def test_by_sex_follows_the_hinds_while_the_cull_shifts_to_them():
     land = Land.lattice(6, 6)
     herd = simulate(KINDS["stags_to_hinds"], np.random.default_rng(0), land, by_sex=True)
