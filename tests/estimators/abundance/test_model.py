@@ -16,6 +16,7 @@ from wildgrid.estimators.abundance.unknowns import Unknowns
 jax.config.update("jax_enable_x64", True)
 CELLS, YEARS = 6, 4
 PRIOR = Prior(1.4, 0.1, crowding=0.02, crowding_sd=0.01, correlation=0.6, density=8, density_sd=1)
+NO_WORD_OF_CROWDING = Prior(1.4, 0.1, density=8, density_sd=1)
 STEPS = np.arange(YEARS)
 CENTRING = np.eye(YEARS) - 1 / YEARS
 WALK = CENTRING @ np.minimum.outer(STEPS, STEPS) @ CENTRING
@@ -68,7 +69,7 @@ def laplacian(data):
     return graph - np.diag(graph.sum(axis=1))
 
 
-def of_the_herd(x, data, typical):
+def of_the_herd(x, data, typical, prior):
     survivors = x["survivors"][0].T
     autumn = survivors + data.hunting
     summer, density = autumn + data.control, autumn / 20
@@ -79,13 +80,20 @@ def of_the_herd(x, data, typical):
     total += stats.norm(np.log(8), 1).logpdf(x["log_initial"]) + gamma(x["initial_sd"], 1)
     total += stats.norm.logpdf(x["initial_coefficients"][0])
 
-    covariance = [[0.1**2, 0.6 * 0.1 * 0.01], [0.6 * 0.1 * 0.01, 0.01**2]]
-    prior = stats.multivariate_normal([np.log(1.4), 0.02], covariance)
-    total += prior.logpdf([x["log_rate"], x["crowding"]])
+    log_most = x["log_rate"]
+    if prior is PRIOR:
+        covariance = [[0.1**2, 0.6 * 0.1 * 0.01], [0.6 * 0.1 * 0.01, 0.01**2]]
+        both = stats.multivariate_normal([np.log(1.4), 0.02], covariance)
+        total += both.logpdf([x["log_rate"], x["crowding"]])
+    else:
+        # The rate is then that at the typical density.
+        total += stats.norm(np.log(1.4), 0.1).logpdf(x["log_rate"])
+        total += gamma(x["crowding"] * typical, 0.08)
+        log_most = x["log_rate"] + np.log(1 + x["crowding"] * typical)
     total += stats.norm(0, 0.1).logpdf(x["growth_coefficients"][0])
     total += stats.norm(0, x["year_sd"]).logpdf(x["year_effect"]).sum()
     snow = x["growth_coefficients"] * scaled(data.growth_covariates["snow"])
-    factor = np.exp(x["log_rate"] + snow + x["year_effect"]) / (1 + x["crowding"] * density[:, :-1])
+    factor = np.exp(log_most + snow + x["year_effect"]) / (1 + x["crowding"] * density[:, :-1])
     settled, variance = survivors[:, :-1], x["process_sd"] ** 2
     if "movement" in x:
         # A quarter of `movement` crosses each side of a cell of 25 km².
@@ -153,10 +161,14 @@ def of_the_kills(x, data, unsteadiness):
     return total
 
 
-@pytest.mark.parametrize("terms", [PUBLISHED, Terms()], ids=["published", "default"])
-def test_the_log_density_is_the_documented_model(data, terms):
+@pytest.mark.parametrize(
+    ("terms", "prior"),
+    [(PUBLISHED, PRIOR), (Terms(), PRIOR), (Terms(), NO_WORD_OF_CROWDING)],
+    ids=["published", "density-dependent", "default"],
+)
+def test_the_log_density_is_the_documented_model(data, terms, prior):
     series = series_of(data, use_effort=True)[0] if terms.movement else {}
-    layout = Layout(data, PRIOR, terms, series)
+    layout = Layout(data, prior, terms, series)
     model, rng = model_of(layout, Unknowns(layout)), np.random.default_rng(1)
 
     def gap():
@@ -167,9 +179,8 @@ def test_the_log_density_is_the_documented_model(data, terms):
             for name, unknown in model.unknowns.items()
         }
         typical, rate = layout.typical_density, x["log_mean_rate"] - x["year_effect"].mean()
-        theirs = of_the_herd(x | {"log_rate": rate}, data, typical) + of_the_indices(
-            x, data, typical
-        )
+        theirs = of_the_herd(x | {"log_rate": rate}, data, typical, prior)
+        theirs += of_the_indices(x, data, typical)
         if series:
             theirs += of_the_kills(x, data, model.data["kills"]["harvest"]["unsteadiness"])
         return float(model.log_density(x, model.data, model.form)) - float(theirs)
