@@ -3,9 +3,8 @@
     python -m benchmarks.inference STUDY [--checkout FOLDER] [--only NAME] [--seeds 3]
 
 Each Bayesian analysis is run alone and without its checks. Against the release, it is given the
-release's terms. CPU time is that of the fit alone, with whatever compiled code is in the cache, so
-run this twice to leave compiling out. Speed is the worst parameter's effective draws a CPU second,
-with both added up over the seeds.
+release's terms. CPU time is that of the fit alone. Speed is the worst parameter's effective draws a
+CPU second, with both added up over the seeds. A first pair of fits, which may compile, is left out.
 """
 
 import argparse
@@ -136,12 +135,13 @@ def main() -> None:
         print(f"{name} ({analysis['model']})")
         unchecked = {"checks": False}
         if given.checkout:
-            model, sums = analysis["model"], np.zeros((2, 2))
-            for seed in range(given.seeds):
+            model, runs = analysis["model"], []
+            for seed in range(1 + given.seeds):
                 earlier = fitted(given.study, name, IN_BOTH.get(model, {}), given.checkout, seed)
                 alike = fitted(given.study, name, unchecked | FIRST_RELEASE[model], seed=seed)
-                sums += describe("its terms, now", alike), describe("the release", earlier)
-            now, before = sums[:, 0] / sums[:, 1]
+                runs.append([describe("its terms, now", alike), describe("the release", earlier)])
+            draws, cpu = np.sum(runs[1:], axis=0).T
+            now, before = draws / cpu
             print(f"    {now / before:.2f} times the release's speed")
             distance(alike, earlier)
         exact = fitted(given.study, name, unchecked)
