@@ -29,6 +29,8 @@ _LEAST_CURVATURE = 1e-2
 _FLAT = 0.3
 """Less curvature than this in the scales is a flat top, since their priors alone give more."""
 _NUDGE = 0.05
+_MOST_CHANGE = 4.0
+"""A refit whose information differs by this factor in any direction measures its own spread."""
 
 one_thread = partial(threadpool_limits, 1, "blas")
 """The blocks are too small to gain from threads, which would also make results vary by machine."""
@@ -64,19 +66,12 @@ class Approximation:
 
     @cached_property
     def coordinates(self) -> Coordinates:
-        """A refit borrows the first fit's curvature, corrected by the change in information."""
+        """A refit does without bends and turns, and borrows the first fit's spread if it can."""
         with one_thread():
             if self.earlier is None:
                 return Coordinates(self.point, self.spread, self.bends)
-            first = self.earlier.spread
-            curvature = self.point.information() + self.earlier.shortfall
-            spread = Spread(curvature, _root(curvature), first.widening, first.is_peak)
-            return Coordinates(self.point, spread, bends=0)
-
-    @cached_property
-    def shortfall(self) -> np.ndarray:
-        """What `Point.information` lacks of the curvature."""
-        return self.spread.curvature - self.point.information()
+            spread = _borrowed(self.earlier, self.point) or self.spread
+            return Coordinates(self.point, spread._replace(turning=None), bends=0)
 
     def positions(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Draws in `coordinates`."""
@@ -141,6 +136,20 @@ def _spread(point: Point, exact: bool) -> Spread:
     # On a flat top the curvature says nothing of the width, and NUTS does best from a modest one.
     curvature = (vectors * np.where(is_curved, values, np.maximum(-values, 1))) @ vectors.T
     return Spread(curvature, _root(curvature), widening, is_peak, turning)
+
+
+def _borrowed(first: Approximation, point: Point) -> Spread | None:
+    """The first fit's spread, stretched as the information has changed, unless that is much.
+
+    Adding the change to the curvature instead would often leave it with no peak.
+    """
+    root = _root(first.point.information())
+    kept, ways = np.linalg.eigh(root.T @ point.information() @ root)
+    if not np.all((kept > 1 / _MOST_CHANGE) & (kept < _MOST_CHANGE)):
+        return None
+    stretch = np.linalg.solve(root.T, (ways * np.sqrt(kept)) @ ways.T @ root.T)
+    curvature = stretch @ first.spread.curvature @ stretch.T
+    return first.spread._replace(curvature=curvature, root=_root(curvature))
 
 
 def _first_point(density: Density, hessian: Hessian) -> Point:

@@ -1,8 +1,16 @@
 """Fits to herds of the operating model, which shares no equation with the estimator."""
 
-import numpy as np
+from dataclasses import replace
 
-from wildgrid.estimators.abundance import Options, dynamics, fit
+import numpy as np
+import pytest
+
+from wildgrid.estimators.abundance import Options, Prior, Terms, dynamics, fit
+from wildgrid.estimators.abundance.arrays import Layout
+from wildgrid.estimators.abundance.fitting import model_of
+from wildgrid.estimators.abundance.kills import series_of
+from wildgrid.estimators.abundance.unknowns import Unknowns
+from wildgrid.estimators.inference.laplace import approximate
 from wildgrid.estimators.operating_model import KINDS, Land, simulate
 from wildgrid.estimators.planning import Outlook
 from wildgrid.estimators.planning.policies import Rate
@@ -14,6 +22,23 @@ def test_a_herd_that_does_not_move_is_not_made_to():
     result = fit(herd.data, options=Options(checks=False))
     assert result.verdict == "ok"
     assert result.posterior["movement"].quantile(0.025) < 0.01
+
+
+def test_a_refit_is_as_doubtful_as_a_fit_that_borrows_nothing():
+    rng = np.random.default_rng([2, *b"hard_winters"])
+    data = simulate(KINDS["hard_winters"], rng, Land.lattice(8, 8)).data
+    layout = Layout(data, Prior(), Terms(), series_of(data, use_effort=True)[0])
+    unknowns = Unknowns(layout)
+    whole = approximate(model_of(layout, unknowns))
+
+    def doubt(found, years):
+        return np.log(found.draws(400, np.random.default_rng(0))["total"][:, years - 1]).std()
+
+    for left_out in ({"years": 11}, {"years": 9}, {"without": "blocks"}, {"without": "sightings"}):
+        refit = approximate(model_of(layout, unknowns, **left_out), whole)
+        years = left_out.get("years", 12)
+        alone = doubt(replace(refit, earlier=None), years)
+        assert doubt(refit, years) == pytest.approx(alone, rel=0.2), left_out
 
 
 def test_by_sex_follows_the_hinds_while_the_cull_shifts_to_them():
