@@ -1,5 +1,6 @@
 """The approximate fit: the parameters at their best, and the doubt about them."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -29,8 +30,8 @@ _LEAST_CURVATURE = 1e-2
 _FLAT = 0.3
 """Less curvature than this in the scales is a flat top, since their priors alone give more."""
 _NUDGE = 0.05
-_MOST_CHANGE = 4.0
-"""A refit whose information differs by this factor in any direction measures its own spread."""
+_MOST_CHANGE = 2.0
+"""Where a refit's information differs by this factor, it measures its own spread."""
 
 one_thread = partial(threadpool_limits, 1, "blas")
 """The blocks are too small to gain from threads, which would also make results vary by machine."""
@@ -70,8 +71,10 @@ class Approximation:
         with one_thread():
             if self.earlier is None:
                 return Coordinates(self.point, self.spread, self.bends)
-            spread = _borrowed(self.earlier, self.point) or self.spread
-            return Coordinates(self.point, spread._replace(turning=None), bends=0)
+            spread = _borrowed(self.earlier, self.point)
+            if self.earlier.spread.is_peak and not spread.is_peak:
+                spread = self.spread._replace(turning=None)
+            return Coordinates(self.point, spread, bends=0)
 
     def positions(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Draws in `coordinates`."""
@@ -117,39 +120,54 @@ def approximate(model: Model, start: Approximation | None = None) -> Approximati
 
 
 def _spread(point: Point, exact: bool) -> Spread:
-    curvature = point.information()
-    widening = np.zeros((point.density.states, len(curvature)))
-    triangle, measured = point.triangle, True
-    turning = np.zeros((len(curvature), len(triangle.entries)), np.float32)
-    for k, size in enumerate(_NUDGE / np.sqrt(1 + np.abs(curvature.diagonal()))):
-        try:
-            near = point.moved(size * np.eye(len(curvature))[k])
-        except NoModeError:
-            measured = False
-            continue
-        curvature[k] = ((near.exact() if exact else near).gradient - point.gradient) / size
+    rough = point.information()
+    widening = np.zeros((point.density.states, len(rough)))
+    triangle, measured = point.triangle, 0
+    turning = np.zeros((len(rough), len(triangle.entries)), np.float32)
+    for k, size, near in _nudged(point, np.eye(len(rough)), rough.diagonal().copy()):
+        rough[k] = ((near.exact() if exact else near).gradient - point.gradient) / size
         widening[:, k] = (point.factor.log_diagonal - near.factor.log_diagonal) / size
         turning[k] = (triangle.of(near.factor) - triangle.entries) / size
-    values, vectors = np.linalg.eigh(np.nan_to_num(curvature + curvature.T) / 2)
-    is_curved = values > _FLAT * np.sum(vectors[point.density.is_scale] ** 2, axis=0)
-    is_peak = measured and bool(np.isfinite(curvature).all() and is_curved.all())
-    # On a flat top the curvature says nothing of the width, and NUTS does best from a modest one.
-    curvature = (vectors * np.where(is_curved, values, np.maximum(-values, 1))) @ vectors.T
-    return Spread(curvature, _root(curvature), widening, is_peak, turning)
+        measured += 1
+    return _settled(point, rough, widening, measured == len(rough))._replace(turning=turning)
 
 
-def _borrowed(first: Approximation, point: Point) -> Spread | None:
-    """The first fit's spread, stretched as the information has changed, unless that is much.
+def _borrowed(first: Approximation, point: Point) -> Spread:
+    """The first fit's spread, stretched by a small change of information; a large one is measured.
 
     Adding the change to the curvature instead would often leave it with no peak.
     """
     root = _root(first.point.information())
     kept, ways = np.linalg.eigh(root.T @ point.information() @ root)
-    if not np.all((kept > 1 / _MOST_CHANGE) & (kept < _MOST_CHANGE)):
-        return None
-    stretch = np.linalg.solve(root.T, (ways * np.sqrt(kept)) @ ways.T @ root.T)
-    curvature = stretch @ first.spread.curvature @ stretch.T
-    return first.spread._replace(curvature=curvature, root=_root(curvature))
+    axes, stretch = root @ ways, np.sqrt(np.abs(kept))
+    rough = (axes * stretch).T @ first.spread.curvature @ (axes * stretch)
+    widening, measured = first.spread.widening @ axes, 0
+    changed = np.flatnonzero((kept < 1 / _MOST_CHANGE) | (kept > _MOST_CHANGE))
+    for j, size, near in _nudged(point, axes[:, changed], kept[changed]):
+        k = changed[j]
+        rough[k] = rough[:, k] = (near.gradient - point.gradient) @ axes / size
+        widening[:, k] = (point.factor.log_diagonal - near.factor.log_diagonal) / size
+        measured += 1
+    back = np.linalg.inv(axes)
+    return _settled(point, back.T @ rough @ back, widening @ back, measured == len(changed))
+
+
+def _nudged(
+    point: Point, axes: np.ndarray, information: np.ndarray
+) -> Iterator[tuple[int, float, Point]]:
+    """Each column's number, a small step along it, and the point there if it has a mode."""
+    for k, size in enumerate(_NUDGE / np.sqrt(np.sum(axes**2, axis=0) + np.abs(information))):
+        with suppress(NoModeError):
+            yield k, size, point.moved(size * axes[:, k])
+
+
+def _settled(point: Point, curvature: np.ndarray, widening: np.ndarray, measured: bool) -> Spread:
+    values, vectors = np.linalg.eigh(np.nan_to_num(curvature + curvature.T) / 2)
+    is_curved = values > _FLAT * np.sum(vectors[point.density.is_scale] ** 2, axis=0)
+    is_peak = measured and bool(np.isfinite(curvature).all() and is_curved.all())
+    # On a flat top the curvature says nothing of the width, and NUTS does best from a modest one.
+    curvature = (vectors * np.where(is_curved, values, np.maximum(-values, 1))) @ vectors.T
+    return Spread(curvature, _root(curvature), widening, is_peak)
 
 
 def _first_point(density: Density, hessian: Hessian) -> Point:
