@@ -5,6 +5,7 @@
 The data are a simulated prefecture of side × side cells and 12 years, with three indices. The
 command is timed twice: with nothing compiled, and with its compiled code kept. TMB's compiling is
 not timed. Then the fit is made in this process, and refitted without a year and without an index.
+That first fit compiles unless this benchmark has run before, so take the refits from a second run.
 """
 
 import argparse
