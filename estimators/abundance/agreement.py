@@ -25,6 +25,7 @@ class Check(NamedTuple):
 
     tables: dict[str, pd.DataFrame]
     warnings: list[Message]
+    notes: Sequence[Message] = ()
 
 
 def against_counts(predictions: Sequence[Predicted]) -> Check:

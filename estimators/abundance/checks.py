@@ -49,7 +49,7 @@ class Refits:
         """Fit as of earlier years, and predict the next year's indices. Also gives Mohn's rho."""
         data, final = self.layout.data, np.median(self.total, axis=0)
         first_seen = min(index.year.min() for index in data.indices) if data.indices else 0
-        paths, forecasts, revisions, surprises = [], [], [], 0
+        paths, forecasts, revisions, notes, surprises = [], [], [], [], 0
         for years in range(len(data.years) - 1, len(data.years) - 1 - PEELS, -1):
             if years < LEAST_YEARS or data.years[years - 1] <= first_seen:
                 break
@@ -57,6 +57,13 @@ class Refits:
                 Message("checking: without the years after {year}", year=data.years[years - 1])
             )
             if (found := self.refit(years=years)) is None:
+                notes.append(
+                    Message(
+                        "No fit was found without the years after {year}, so the check on past "
+                        "estimates lacks that year.",
+                        year=data.years[years - 1],
+                    )
+                )
                 continue
             total = self._aligned(found[0])[:, :years]
             columns = {"last_year": data.years[years - 1], "year": data.years[:years]}
@@ -68,7 +75,7 @@ class Refits:
                 if np.isin(one.index.period[one.index.year == data.years[years]], known).any():
                     forecasts.append(one.yearly(rng).query(f"year == {data.years[years]}"))
         if not paths:
-            return Check({}, []), None
+            return Check({}, [], notes), None
 
         rho, warnings = float(np.mean(revisions)), []
         if not RHO[0] <= rho <= RHO[1] and surprises > len(paths) / 2:
@@ -86,7 +93,7 @@ class Refits:
             tables["hindcast"] = pd.concat(forecasts).sort_values(
                 ["index", "year"], ignore_index=True
             )
-        return Check(tables, warnings), rho
+        return Check(tables, warnings, notes), rho
 
     def each_index_left_out(self) -> Check:
         """The last total and the recent change, without each index in turn."""
@@ -98,10 +105,17 @@ class Refits:
             change = np.median(total[:, -1] / total[:, -1 - span])
             return {"index": name, **_band(total[:, -1]), "change": change}
 
-        rows, warnings, whole = [row("", self.total)], [], np.log(self.whole[:, -1])
+        rows, warnings, notes, whole = [row("", self.total)], [], [], np.log(self.whole[:, -1])
         for index in indices:
             log.info(Message("checking: without {index}", index=index.name))
             if (found := self.refit(without=index.name)) is None:
+                notes.append(
+                    Message(
+                        "No fit was found without {index}, so it is not known how much the "
+                        "estimate rests on it.",
+                        index=index.name,
+                    )
+                )
                 continue
             rows.append(row(index.name, self._aligned(found[0])))
             # Where data agree, leaving some out moves an estimate by about what it adds in doubt.
@@ -118,7 +132,7 @@ class Refits:
                     factor=float(np.exp(shift)),
                 )
                 warnings.append(Doubt("conflict", text) if abs(shift) > GROSS_SHIFT else text)
-        return Check({"left_out": pd.DataFrame(rows)}, warnings)
+        return Check({"left_out": pd.DataFrame(rows)}, warnings, notes)
 
 
 def _band(draws: np.ndarray) -> dict[str, np.ndarray]:

@@ -106,6 +106,7 @@ def fit(
             *doubts.best_survey(numbers, draws["log_rate"] if prior.rate_sd else None, data),
             *sharing_notes(layout.kills),
             *_index_notes(data, efforts),
+            *(note for one in found for note in one.notes),
         ],
         tables=tables.land_and_kills(layout, "movement" in draws)
         | {"index_fit": pd.concat([one.yearly(rng) for one in predictions], ignore_index=True)}

@@ -24,12 +24,17 @@ def drift_remarks(model: Model, posterior: Posterior) -> dict[str, tuple[Message
     """By parameter, where a refit with the other choice of `drift` changes the conclusion.
 
     With each remark goes whether it is a warning: whether the study left out a drift that moves
-    the estimate, and does not merely widen its interval.
+    the estimate, and does not merely widen its interval. Where the refit fails, one remark says
+    so, under no parameter's name.
     """
     chosen, drift = posterior.approximation, model.data["drift"]
     other = approximate(replace(model, data=model.data | {"drift": 1 - drift}), start=chosen)
     if not (chosen.reached and other.reached):
-        return {}
+        text = Message(
+            "The fits with and without drift could not be compared, so it is not known whether the "
+            "conclusions depend on it. Run the analysis with each choice before you quote them."
+        )
+        return {"": (text, False)}
     names = [n for n in ("abundance_on_effort", "effort_on_efficiency") if n in model.unknowns]
     without, with_drift = (_ranges(fit, names) for fit in (chosen, other)[:: -1 if drift else 1])
     remarks = {

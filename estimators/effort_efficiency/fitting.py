@@ -58,7 +58,7 @@ def fit(harvest: Harvest, options: Options, sampling: Sampling) -> Result:
         facts={
             "drift": options.drift,
             "priors": options.priors,
-            "depends_on_drift": list(unsteady),
+            "depends_on_drift": [name for name in unsteady if name],
         },
         prior_sd={
             name: sd

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from wildgrid.estimators import inference
 from wildgrid.estimators.abundance import (
     PUBLISHED,
     AbundanceData,
@@ -176,3 +177,15 @@ def test_the_fitted_dynamics_reproduce_the_growth_layer(prefecture):
     # What is left is each cell's own noise, averaged over seven years.
     noise = result.parameters.loc["process_sd", "estimate"] / np.sqrt(7)
     assert np.sqrt(np.mean(np.log(projected / realised) ** 2)) < noise
+
+
+def test_a_check_that_finds_no_fit_says_so(monkeypatch):
+    monkeypatch.setattr(
+        inference, "approximate", lambda model, start: replace(start, reached=False)
+    )
+    pellets = replace(SERIES.indices[0], name="pellets", value=np.array([9.0, 12, 11, 10, 9, 6]))
+    data = replace(SERIES, indices=[*SERIES.indices, pellets])
+    result = fit(data, KNOWN_GROWTH, options=Options(terms=PUBLISHED, inference="approximate"))
+    for left_out in ("the years after 2019", "the years after 2018", "spotlight", "pellets"):
+        assert f"No fit was found without {left_out}," in texts(result.notes)
+    assert "retrospective" not in result.tables

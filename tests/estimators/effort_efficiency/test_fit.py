@@ -16,6 +16,7 @@ from wildgrid.estimators.effort_efficiency import (
     Hunters,
     Options,
     Truth,
+    checks,
     fit,
     simulate,
 )
@@ -207,3 +208,10 @@ def test_a_covariate_may_not_take_a_parameters_name(small):
 def test_data_that_cannot_be_fitted_are_refused_with_the_cause(small, change, cause):
     with pytest.raises(DataError, match=cause):
         replace(small, **change(small))
+
+
+def test_a_check_on_drift_that_finds_no_fit_says_so(monkeypatch):
+    monkeypatch.setattr(checks, "approximate", lambda model, start: replace(start, reached=False))
+    result = quick(simulate(SHOOTING).harvest)
+    assert "with and without drift could not be compared" in said(result)
+    assert result.facts["depends_on_drift"] == []

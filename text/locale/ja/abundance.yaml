@@ -128,6 +128,10 @@
 'checking: without the years after {year}': '点検中: {year}年度より後のデータを除いた推定'
 ? Fits to the data of earlier years differ from this one by {rho:+.0%} on average (Mohn's rho), which is more than their intervals allowed. The latest estimate may be revised likewise. Look for a recent change in a survey or in the recording of kills.
 : 過去の年度までのデータによる推定は、今回の推定と平均で {rho:+.0%} 異なり（Mohn の ρ）、当時の区間で見込まれた幅を超えています。最新の推定値も同じように改訂されるおそれがあります。調査方法や捕獲の記録方法が最近変わっていないか確認してください。
+? No fit was found without the years after {year}, so the check on past estimates lacks that year.
+: '{year}年度より後のデータを除くと推定できなかったため、過去の推定値の点検にこの年度は含まれていません。'
+? No fit was found without {index}, so it is not known how much the estimate rests on it.
+: '{index} を除くと推定できなかったため、推定値がこの指標にどれだけ依存しているかは分かりません。'
 'checking: without {index}': '点検中: {index} を除いた推定'
 ? Without {index} the last total would be {factor:.2f} times as large, which is more than chance explains. It disagrees with the kills and the other data, and the fit cannot tell which is wrong. Check its units and method, and that the kills are complete.
 : '{index} を除くと、最終年度の個体数は {factor:.2f} 倍になります。これは偶然では説明できない差です。この指標は捕獲数やほかのデータと食い違っていますが、どちらが誤りかは判断できません。この指標の単位と調査方法、および捕獲数に漏れがないかを確認してください。'

@@ -127,6 +127,8 @@
 "A density for each zone needs zones, the name of their grid.": "区域ごとの密度を指定するには、zones に区域のグリッド名を指定してください。"
 ? 'The conclusion about {name} depends on whether a general trend over the years is allowed for. It lies between about {a_low:.3f} and {a_high:.3f} with drift: false, and between {b_low:.3f} and {b_high:.3f} with drift: true. Without drift, any general trend is counted as this effect, so set drift: true before you quote it.'
 : '{name} についての結論は、全体的な経年変化を考慮するかどうかで変わります。drift: false では約 {a_low:.3f}～{a_high:.3f}、drift: true では {b_low:.3f}～{b_high:.3f} です。drift がないと、全体的な経年変化もこの効果に数えられます。この値を引用する前に drift: true を指定してください。'
+? The fits with and without drift could not be compared, so it is not known whether the conclusions depend on it. Run the analysis with each choice before you quote them.
+: drift の有無による推定を比較できなかったため、結論が drift に左右されるかどうかは分かりません。結論を引用する前に、両方の設定で解析を実行してください。
 Good and bad years: 獲れやすい年と獲れにくい年
 times an ordinary year's catch: 平年の捕獲数に対する倍率
 Twice the effort changes next year's efficiency by {median:+z.1f}% ({percent:g}% interval {low:+z.1f}% to {high:+z.1f}%).: 努力量が2倍になると、翌年度の捕獲効率は {median:+z.1f}%（{percent:g}%信用区間 {low:+z.1f}%～{high:+z.1f}%）変化します。
