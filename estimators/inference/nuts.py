@@ -62,7 +62,7 @@ class Chain:
     def __init__(self, fit: Start, rng: np.random.Generator, stop: Event) -> None:
         self.fit, self.rng, self.stop = fit, rng, stop
         position = fit.positions(1, rng)[0]
-        self.scale = np.ones(len(position))
+        self.centre, self.scale = np.zeros(len(position)), np.ones(len(position))
         self.step_size = len(position) ** -0.25
         # A draw from a poor approximation can lie where the density is as good as zero.
         limit = self._energy(0 * position)[0] + 2 * len(position) + 20
@@ -71,12 +71,18 @@ class Chain:
         self.place = Place(position, *self._energy(position))
 
     def _energy(self, position: np.ndarray) -> tuple[float, np.ndarray]:
-        value, gradient = self.fit.energy(self.scale * position)
+        value, gradient = self.fit.energy(self.centre + self.scale * position)
         return value, self.scale * gradient
 
-    def rescale(self, scale: np.ndarray) -> None:
-        """Take steps of these relative lengths from now on."""
-        position, self.scale = self.place.position * self.scale / scale, scale
+    @property
+    def position(self) -> np.ndarray:
+        """In the coordinates of the fit."""
+        return self.centre + self.scale * self.place.position
+
+    def rescale(self, scale: np.ndarray, centre: np.ndarray) -> None:
+        """Take steps of these relative lengths, around this centre, from now on."""
+        position = (self.position - centre) / scale
+        self.centre, self.scale = centre, scale
         self.place = Place(position, *self._energy(position))
 
     def step(self, depth: int) -> tuple[float, ...]:
@@ -94,7 +100,7 @@ class Chain:
         for i in range(count):
             self.step_size *= np.exp((self.step(depth)[0] - ACCEPTANCE) * 1.5 / (1 + i) ** 0.5)
             self.step_size = min(self.step_size, _LONGEST_STEP)
-            history[:, i] = self.place.position * self.scale, self.place.gradient / self.scale
+            history[:, i] = self.position, self.place.gradient / self.scale
             log_steps[i] = np.log(self.step_size)
         self.step_size = float(np.exp(log_steps[count // 2 :].mean()))
         return history
@@ -103,7 +109,7 @@ class Chain:
         rows = []
         for _ in range(count):
             stats = np.array([self.step(depth) for _ in range(thin)])
-            rows.append({"_stats": stats} | self.fit.values(self.scale * self.place.position))
+            rows.append({"_stats": stats} | self.fit.values(self.position))
         return {name: np.stack([row[name] for row in rows]) for name in rows[0]}
 
 
@@ -116,19 +122,21 @@ class Chains:
     def _each(self, work: Callable[[Chain], Any]) -> list[Any]:
         return list(self._pool.map(work, self._chains))
 
-    def tune(self, count: float, depth: int, rescale: bool) -> None:
+    def tune(self, count: float, depth: int, rescale: bool, recentre: bool = False) -> None:
         """Tune one step size for all, which keeps a chain in an easy corner from diverging later.
 
         For a normal posterior the gradients' sd is the inverse of the draws', so the two together
         give the scale from far fewer draws than the draws alone would need.
         """
         history = self._each(lambda chain: chain.tune(max(4, round(count)), depth))
-        spread, steepness = np.concatenate(history, axis=1).std(axis=1)
+        positions, gradients = np.concatenate(history, axis=1)
+        spread, steepness = positions.std(axis=0), gradients.std(axis=0)
         step_size = np.exp(np.mean([np.log(chain.step_size) for chain in self._chains]))
         for chain in self._chains:
             chain.step_size = float(step_size)
             if rescale and np.all(spread * steepness > 0):
-                chain.rescale(np.sqrt(spread / steepness))
+                centre = positions.mean(axis=0) if recentre else chain.centre
+                chain.rescale(np.sqrt(spread / steepness), centre)
 
     def shorten_steps(self) -> None:
         """Shorter steps follow sharper bends."""
@@ -155,13 +163,19 @@ def started(fit: Start, count: int, rng: np.random.Generator) -> Iterator[Chains
             stop.set()  # Ctrl-C reaches only this thread
 
 
-def sample(fit: Start, sampling: Sampling, watch: Sequence[str]) -> Posterior:
-    """Draw until every element of the quantities in `watch` has converged."""
+def sample(
+    fit: Start, sampling: Sampling, watch: Sequence[str], recentre: bool = False
+) -> Posterior:
+    """Draw until every element of the quantities in `watch` has converged.
+
+    `recentre` is for coordinates whose zero may lie far from the posterior, since steps curve
+    around their centre and would have to be short.
+    """
     length = sampling.warmup / (3 if fit.size > FEW_UNKNOWNS and fit.is_sound else 1)
     with started(fit, sampling.chains, np.random.default_rng(sampling.seed)) as chains:
         log.info(Message("warming up"))
         for share, depth in WINDOWS:
-            chains.tune(share * length, depth, rescale=True)
+            chains.tune(share * length, depth, rescale=True, recentre=recentre)
         chains.tune(FINAL_WINDOW * length, MAX_DEPTH, rescale=False)
         for retries in range(RETRIES, -1, -1):
             draws = _draw(chains, sampling, watch, may_retry=retries > 0)
