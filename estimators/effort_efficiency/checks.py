@@ -20,12 +20,13 @@ def _ranges(fit: Approximation, names: list[str]) -> dict[str, np.ndarray]:
     return {name: fit.best[name] + draws[name].std() * np.array([-2, 2]) for name in names}
 
 
-def drift_remarks(model: Model, posterior: Posterior) -> dict[str, tuple[Message, bool]]:
+def drift_remarks(
+    model: Model, posterior: Posterior
+) -> tuple[dict[str, tuple[Message, bool]], list[Message]]:
     """By parameter, where a refit with the other choice of `drift` changes the conclusion.
 
     With each remark goes whether it is a warning: whether the study left out a drift that moves
-    the estimate, and does not merely widen its interval. Where the refit fails, one remark says
-    so, under no parameter's name.
+    the estimate, and does not merely widen its interval. Also gives a note if the refit fails.
     """
     chosen, drift = posterior.approximation, model.data["drift"]
     other = approximate(replace(model, data=model.data | {"drift": 1 - drift}), start=chosen)
@@ -34,7 +35,7 @@ def drift_remarks(model: Model, posterior: Posterior) -> dict[str, tuple[Message
             "The fits with and without drift could not be compared, so it is not known whether the "
             "conclusions depend on it. Run the analysis with each choice before you quote them."
         )
-        return {"": (text, False)}
+        return {}, [text]
     names = [n for n in ("abundance_on_effort", "effort_on_efficiency") if n in model.unknowns]
     without, with_drift = (_ranges(fit, names) for fit in (chosen, other)[:: -1 if drift else 1])
     remarks = {
@@ -58,7 +59,7 @@ def drift_remarks(model: Model, posterior: Posterior) -> dict[str, tuple[Message
             not drift and not with_drift[name][0] < np.mean(without[name]) < with_drift[name][1],
         )
         for name, text in remarks.items()
-    }
+    }, []
 
 
 def abundance_warnings(harvest: Harvest, model: Model, posterior: Posterior) -> list[Message]:

@@ -37,7 +37,7 @@ def fit(harvest: Harvest, options: Options, sampling: Sampling) -> Result:
         name: np.atleast_3d(posterior.draws[unknown])[..., index] / unit
         for name, (unknown, index, unit) in rows.items()
     }
-    unsteady = checks.drift_remarks(model, posterior) if options.checks else {}
+    unsteady, unchecked = checks.drift_remarks(model, posterior) if options.checks else ({}, [])
     first, second = (covariates.warnings for covariates in scaled.values())
     return result_of(
         "effort_efficiency",
@@ -52,13 +52,14 @@ def fit(harvest: Harvest, options: Options, sampling: Sampling) -> Result:
         ],
         notes=[
             *checks.notes(harvest),
+            *unchecked,
             *(text for text, is_grave in unsteady.values() if not is_grave),
         ],
         tables={"harvest": _harvest_table(harvest)},
         facts={
             "drift": options.drift,
             "priors": options.priors,
-            "depends_on_drift": [name for name in unsteady if name],
+            "depends_on_drift": list(unsteady),
         },
         prior_sd={
             name: sd

@@ -84,7 +84,7 @@ def test_a_correlated_normal_on_very_unlike_scales_is_recovered(dense):
     scores = ((posterior.draws["x"] - mean) / sd).reshape(-1, 4)
     np.testing.assert_allclose(scores.mean(axis=0), 0, atol=0.1)
     np.testing.assert_allclose(np.cov(scores.T), correlation, atol=0.1)
-    # The first mean is 500 sds from zero. Steps that curved around zero needed about 40 a draw.
+    # The first mean is 500 sds from zero, so steps must curve around the posterior to be long.
     assert posterior.sample_stats["n_steps"].mean() < 20
 
 
