@@ -84,4 +84,4 @@ def sample(
             "The model cannot explain these data at all. Look for values that are far too large "
             "or in the wrong unit."
         )
-    return nuts.sample(start, sampling, watch, recentre=True)
+    return nuts.sample(start, sampling, watch)

@@ -122,11 +122,12 @@ class Chains:
     def _each(self, work: Callable[[Chain], Any]) -> list[Any]:
         return list(self._pool.map(work, self._chains))
 
-    def tune(self, count: float, depth: int, rescale: bool, recentre: bool = False) -> None:
+    def tune(self, count: float, depth: int, rescale: bool) -> None:
         """Tune one step size for all, which keeps a chain in an easy corner from diverging later.
 
         For a normal posterior the gradients' sd is the inverse of the draws', so the two together
-        give the scale from far fewer draws than the draws alone would need.
+        give the scale and the centre from far fewer draws than the draws alone would need. Steps
+        curve around that centre, so they would have to be short if it lay far from the posterior.
         """
         history = self._each(lambda chain: chain.tune(max(4, round(count)), depth))
         positions, gradients = np.concatenate(history, axis=1)
@@ -135,8 +136,8 @@ class Chains:
         for chain in self._chains:
             chain.step_size = float(step_size)
             if rescale and np.all(spread * steepness > 0):
-                centre = positions.mean(axis=0) if recentre else chain.centre
-                chain.rescale(np.sqrt(spread / steepness), centre)
+                variance = spread / steepness
+                chain.rescale(np.sqrt(variance), np.mean(positions - variance * gradients, axis=0))
 
     def shorten_steps(self) -> None:
         """Shorter steps follow sharper bends."""
@@ -163,19 +164,13 @@ def started(fit: Start, count: int, rng: np.random.Generator) -> Iterator[Chains
             stop.set()  # Ctrl-C reaches only this thread
 
 
-def sample(
-    fit: Start, sampling: Sampling, watch: Sequence[str], recentre: bool = False
-) -> Posterior:
-    """Draw until every element of the quantities in `watch` has converged.
-
-    `recentre` is for coordinates whose zero may lie far from the posterior, since steps curve
-    around their centre and would have to be short.
-    """
+def sample(fit: Start, sampling: Sampling, watch: Sequence[str]) -> Posterior:
+    """Draw until every element of the quantities in `watch` has converged."""
     length = sampling.warmup / (3 if fit.size > FEW_UNKNOWNS and fit.is_sound else 1)
     with started(fit, sampling.chains, np.random.default_rng(sampling.seed)) as chains:
         log.info(Message("warming up"))
         for share, depth in WINDOWS:
-            chains.tune(share * length, depth, rescale=True, recentre=recentre)
+            chains.tune(share * length, depth, rescale=True)
         chains.tune(FINAL_WINDOW * length, MAX_DEPTH, rescale=False)
         for retries in range(RETRIES, -1, -1):
             draws = _draw(chains, sampling, watch, may_retry=retries > 0)
