@@ -4,7 +4,7 @@ Data are arguments, so a compilation serves every data set of its shape. JAX kee
 on the program itself, so it is never stale.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import prod
@@ -27,8 +27,9 @@ from wildgrid.estimators.inference.model import (
 from wildgrid.estimators.inference.xla import jit, jit_as_one_kernel
 
 BATCH = 16
-"""Directions in one call of `products` or `trace_gradient`."""
+"""Directions in one call of `products`."""
 _SMALL = 300
+_NUDGE = 1e-3
 
 
 class _Slot(NamedTuple):
@@ -73,9 +74,17 @@ class Density:
         """The states' Hessian times each of BATCH directions."""
         return np.asarray(self._code.products(x, directions, *self._data))
 
-    def trace_gradient(self, x: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        """The gradient of Σ left · Hessian · right, over BATCH pairs of directions."""
-        return np.asarray(self._code.trace_gradient(x, left, right, *self._data))
+    def trace_gradient(self, x: np.ndarray, directions: Iterable[np.ndarray]) -> np.ndarray:
+        """The gradient of Σ v · Hessian · v, over directions that move each state by about its sd.
+
+        Second differences cost less than JAX's third derivative, which also takes longer to trace
+        and compile than all the rest.
+        """
+        total, twice = np.zeros(len(x)), 2 * self.energy(x)[1]
+        for direction in directions:
+            step = np.append(np.zeros(self.parameters), _NUDGE * direction)
+            total += self.energy(x + step)[1] + self.energy(x - step)[1] - twice
+        return total / _NUDGE**2
 
     def values(self, x: np.ndarray) -> Values:
         """Every unknown on its own scale, and the derived quantities."""
@@ -108,18 +117,11 @@ class _Code:
             flat = jnp.concatenate(gradient)
             return jnp.append(jnp.where(jnp.isfinite(value + flat.sum()), value, jnp.inf), flat)
 
+        # One direction after another, since a large model's batch outgrows the CPU's cache.
         def products(x: Array, directions: Array, *data: Array) -> Array:
             gradient = jax.grad(lambda states: energy(x[:count], states, data))
-            return jax.vmap(lambda v: jax.jvp(gradient, (x[count:],), (v,))[1])(directions)
-
-        def trace(x: Array, left: Array, right: Array, *data: Array) -> Array:
-            def curvature(v: Array, w: Array) -> Array:
-                def slope(states: Array) -> Array:
-                    return jax.jvp(lambda u: energy(x[:count], u, data), (states,), (v,))[1]
-
-                return jax.jvp(slope, (x[count:],), (w,))[1]
-
-            return jax.vmap(curvature)(left, right).sum()
+            times = jax.linearize(gradient, x[count:])[1]
+            return jax.lax.map(times, directions)
 
         # One array, since fetching each of many would let the other chains' threads cut in.
         def values(x: Array, *data: Array) -> Array:
@@ -130,8 +132,8 @@ class _Code:
             self.places = {name: (slice(*next(ends)), jnp.shape(v)) for name, v in named.items()}
             return jnp.concatenate([jnp.ravel(v) for v in named.values()])
 
-        self.energy, self.values = jit_as_one_kernel(with_gradient), jit(values)
-        self.products, self.trace_gradient = jit(products), jit(jax.grad(trace))
+        self.energy = jit_as_one_kernel(with_gradient)
+        self.products, self.values = jit(products), jit(values)
 
 
 _code = lru_cache(maxsize=16)(_Code)

@@ -50,12 +50,20 @@ class Hessian:
         self, density: Density, x: np.ndarray, inverse: np.ndarray
     ) -> np.ndarray:
         """∇ log det H = tr(H⁻¹ ∇H), given the inverse's entries."""
-        weights, total = np.where(self.is_diagonal, 1, 2) * inverse, np.zeros(len(x))
+        sd, total = self.sd(inverse), np.zeros(len(x))
+        weights = np.where(self.is_diagonal, 1, 2) * inverse / sd[self.columns]
         for part, directions in self._batches():
             others = np.zeros(directions.shape)
             others.ravel()[self._at[part]] = weights[part]
-            total += density.trace_gradient(x, directions, others)
-        return total
+            used = directions.any(axis=1)
+            # 4 v·H·w = (v + w)·H·(v + w) − (v − w)·H·(v − w)
+            for sign in (1, -1):
+                total += sign * density.trace_gradient(x, (directions * sd + sign * others)[used])
+        return total / 4
+
+    def sd(self, inverse: np.ndarray) -> np.ndarray:
+        """Each state's standard deviation, given the inverse's entries."""
+        return np.sqrt(inverse[self.is_diagonal][np.argsort(self.rows[self.is_diagonal])])
 
     @property
     def is_costly(self) -> bool:

@@ -112,8 +112,7 @@ class Point:
 
     @cached_property
     def _sd(self) -> np.ndarray:
-        own = self.hessian.is_diagonal
-        return np.sqrt(self.inverse[own][np.argsort(self.hessian.rows[own])])
+        return self.hessian.sd(self.inverse)
 
     @cached_property
     def triangle(self) -> Triangle:
@@ -129,7 +128,7 @@ class Point:
         if not self.hessian.is_costly:
             return self._exact_trace()
         probes = self.factor.colour(self.hessian.probes.copy())[self.hessian.ordering.position].T
-        return self.density.trace_gradient(self.x, probes, probes) / len(probes) / 2
+        return self.density.trace_gradient(self.x, probes) / len(probes) / 2
 
     @property
     def _of_volume(self) -> np.ndarray:
