@@ -20,6 +20,8 @@ _BEND_AT = 1.5
 _PAIRS = ((0, 0), (1, 1), (0, 1))
 _MOST_WIDENING, _FURTHEST_TURN = 3.0, 5.0
 _MOST_TURNS, _NOTABLE_TURN = 3, 0.5
+_MOST_FREED = 0.75
+"""The share of the parameters' curvature that the tilt may take away."""
 
 
 class Spread(NamedTuple):
@@ -33,6 +35,8 @@ class Spread(NamedTuple):
     is_peak: bool
     turning: np.ndarray | None = None
     """(parameter, entry): the change in each entry of the point's triangle."""
+    tilting: np.ndarray | None = None
+    """(state, parameter): the change in the tilt that keeps the states at their mean."""
 
 
 class Coordinates:
@@ -41,10 +45,11 @@ class Coordinates:
     def __init__(self, point: Point, spread: Spread, bends: int = 2) -> None:
         factor, scale, count = point.factor, point.density.is_scale, len(point.parameters)
         order, states = factor.ordering.order, point.density.states
-        response = point.response[order]
+        cross, root = _with_tilt(point, spread)
+        response = -factor.solve(cross)[order]
         # The first axes are those that move the states most, such as the population's size.
-        reach = response[:, ~scale] @ spread.root[~scale]
-        root = spread.root @ np.linalg.eigh(reach.T @ reach)[1][:, ::-1]
+        reach = response[:, ~scale] @ root[~scale]
+        root = root @ np.linalg.eigh(reach.T @ reach)[1][:, ::-1]
         bends = min(bends, 2, int(np.sum(~scale))) if states else 0
         self._shear = Shear(point, spread.curvature)
         bend, self._sides = _bends(point, root, bends, self._shear)
@@ -53,7 +58,7 @@ class Coordinates:
         of_border = factor.colour(np.eye(states, border, border - states))
         # The states move with the other parameters in a straight line, but with a scale by its
         # square, as a shrunken effect does. That shift is therefore made before widening.
-        shift = -factor.whiten(point.cross[count:][order][:, scale])
+        shift = -factor.whiten(cross[order][:, scale])
         linear = np.hstack([response[:, ~scale] @ root[~scale], bend[count:][order], of_border])
         triangle = point.triangle
         to_turns, turning, flaring = _turns(point, spread, root)
@@ -94,6 +99,22 @@ class Coordinates:
             -above * ndtri(np.minimum((1 - rank) / (1 - share), 1) / 2),
         )
         return noise
+
+
+def _with_tilt(point: Point, spread: Spread) -> tuple[np.ndarray, np.ndarray]:
+    """The states' rows of `Point.cross`, and `Spread.root`, once the tilt follows the parameters.
+
+    A spread such as the process noise changes the states' skew, and so their mean. States that are
+    free to follow it resist it less, which can double its standard deviation.
+    """
+    cross = point.cross[len(point.parameters) :]
+    if spread.tilting is None:
+        return cross, spread.root
+    tilting = spread.tilting @ spread.root
+    freed, ways = np.linalg.eigh(tilting.T @ point.factor.solve(tilting))
+    share = _MOST_FREED / np.maximum(freed, _MOST_FREED)
+    cross = cross + tilting @ (ways * np.sqrt(share)) @ np.linalg.inv(spread.root @ ways)
+    return cross, spread.root @ ways / np.sqrt(1 - share * freed)
 
 
 def _bends(

@@ -73,7 +73,7 @@ class Approximation:
                 return Coordinates(self.point, self.spread, self.bends)
             spread = _borrowed(self.earlier, self.point)
             if self.earlier.spread.is_peak and not spread.is_peak:
-                spread = self.spread._replace(turning=None)
+                spread = self.spread._replace(turning=None, tilting=None)
             return Coordinates(self.point, spread, bends=0)
 
     def positions(self, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -122,14 +122,18 @@ def approximate(model: Model, start: Approximation | None = None) -> Approximati
 def _spread(point: Point, exact: bool) -> Spread:
     rough = point.information()
     widening = np.zeros((point.density.states, len(rough)))
-    triangle, measured = point.triangle, 0
+    triangle, tilting, measured = point.triangle, np.zeros(widening.shape), 0
     turning = np.zeros((len(rough), len(triangle.entries)), np.float32)
     for k, size, near in _nudged(point, np.eye(len(rough)), rough.diagonal().copy()):
-        rough[k] = ((near.exact() if exact else near).gradient - point.gradient) / size
+        near = near.exact() if exact else near
+        rough[k] = (near.gradient - point.gradient) / size
+        tilting[:, k] = (point.tilt_for(near) - point.tilt_for(point)) / size
         widening[:, k] = (point.factor.log_diagonal - near.factor.log_diagonal) / size
         turning[k] = (triangle.of(near.factor) - triangle.entries) / size
         measured += 1
-    return _settled(point, rough, widening, measured == len(rough))._replace(turning=turning)
+    found = _settled(point, rough, widening, measured == len(rough))
+    is_centred = point.off_centre <= _CENTRED
+    return found._replace(turning=turning, tilting=tilting if is_centred else None)
 
 
 def _borrowed(first: Approximation, point: Point) -> Spread:

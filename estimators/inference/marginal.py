@@ -140,11 +140,17 @@ class Point:
         skew = -self.factor.solve(self._of_volume[len(self.parameters) :] - self.tilt)
         return self.x + np.append(0 * self.parameters, skew)
 
+    def tilt_for(self, near: "Point") -> np.ndarray:
+        """The tilt that would put the states of this or a nearby point at their mean.
+
+        It is limited, since a lone state with a long tail would slide down a steep one.
+        """
+        limit = np.where(self.hessian.border, np.inf, _STEEPEST_TILT / self._sd)
+        return np.clip(near._of_volume[len(self.parameters) :], -limit, limit)
+
     @property
     def _lacking(self) -> np.ndarray:
-        """The tilt still to add. A lone state with a long tail would slide down a steep one."""
-        limit = np.where(self.hessian.border, np.inf, _STEEPEST_TILT / self._sd)
-        return np.clip(self._of_volume[len(self.parameters) :], -limit, limit) - self.tilt
+        return self.tilt_for(self) - self.tilt
 
     @property
     def off_centre(self) -> float:

@@ -95,6 +95,25 @@ def test_draws_stay_on_the_straight_ridge_of_rates_that_may_be_near_zero():
     assert middle.std() == pytest.approx(0.02 * np.sqrt(2 / 30), rel=0.1)
 
 
+def clumped(p, data, _):
+    return normal(p["x"], p["sd"]) + poisson(data["y"], p["x"], 1.0) - jnp.log(p["sd"])
+
+
+def test_as_a_spread_changes_the_states_follow_their_mean_and_not_their_mode():
+    rng = np.random.default_rng(0)
+    y = rng.poisson(np.exp(rng.normal(0, 0.5, 2000))) * 1.0
+    fit = approximate(Model(clumped, {"sd": Scale(1.0), "x": State(0 * y)}, {"y": y}))
+    nodes, weights = np.polynomial.hermite_e.hermegauss(60)
+    found, exact = [], []
+    for side in (-1, 1):
+        values = fit.values(np.append(side, 0 * y))
+        x = values["sd"] * nodes
+        posterior = weights * stats.poisson.pmf(y[:, None], np.exp(x))
+        found.append(values["x"].mean())
+        exact.append(np.mean(posterior @ x / posterior.sum(axis=1)))
+    assert np.diff(found) == pytest.approx(np.diff(exact), abs=0.001)
+
+
 @pytest.mark.parametrize("model", [walks_model(counted=True), slopes_model()])
 def test_the_coordinates_have_the_gradient_and_jacobian_that_they_claim(model):
     fit = approximate(model)
