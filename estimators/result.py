@@ -152,6 +152,8 @@ def joint_draws(values: np.ndarray) -> np.ndarray:
     Layers are computed from these, so their draws line up with `joint_draws` of a parameter.
     """
     pooled = values.reshape(values.shape[0] * values.shape[1], *values.shape[2:])
+    if len(pooled) == KEPT_DRAWS:
+        return pooled  # a copy of a large map's draws takes a gigabyte
     return pooled[np.linspace(0, len(pooled) - 1, KEPT_DRAWS).round().astype(int)]
 
 

@@ -62,12 +62,13 @@ def fit(
     named = tables.parameters(every, numbers, layout, efforts)
     fixed = {name: float(draws.flat[0]) for name, draws in named.items() if np.ptp(draws) == 0}
     draws = {name: joint_draws(values) for name, values in every.items()}
-    by_sex = _autumn(draws, layout)
-    layers = population_layers(by_sex, data, layout.kills, draws.get("growth_effect"))
+    numbers = _autumn(draws, layout).sum(axis=1)
+    females = _autumn(draws, layout)[:, 0] if data.by_sex else None
+    layers = population_layers(numbers, females, data, layout.kills, draws.get("growth_effect"))
     if yearly := {i.name: routes.yearly_index(i) for i in data.indices if routes.has_routes(i)}:
         layers["yearly_index"] = index_layer(yearly)
 
-    numbers, rng = by_sex.sum(axis=1), np.random.default_rng(sampling.seed)
+    rng = np.random.default_rng(sampling.seed)
     predictions = _predictions(draws, numbers, layout)
     predictions += [
         as_effort(i, numbers, joint_draws(named["harvest_noise_sd"]), layout) for i in efforts

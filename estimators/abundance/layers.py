@@ -18,20 +18,23 @@ SEXES = np.array(["female", "male"], object)
 
 
 def population_layers(
-    by_sex: np.ndarray, data: AbundanceData, kills: Kills, growth_effect: np.ndarray | None
+    autumn: np.ndarray,
+    females: np.ndarray | None,
+    data: AbundanceData,
+    kills: Kills,
+    growth_effect: np.ndarray | None,
 ) -> dict[str, Layer]:
-    """`by_sex` is the autumn's animals as (draw, sex, cell, year)."""
+    """`autumn` is all the animals then, and `females` those among them, as (draw, cell, year)."""
     coords = {"cell": data.cells.astype(object), "year": data.years, "sex": SEXES}
 
     def labelled(values: np.ndarray, *dims: str) -> xr.DataArray:
         return xr.DataArray(values, {dim: coords[dim] for dim in dims if dim in coords}, dims)
 
-    numbers = labelled(by_sex.sum(axis=1), "draw", "cell", "year")
+    numbers = labelled(autumn, "draw", "cell", "year")
     hunting, control = (
         labelled(k.sum(axis=0), "cell", "year") for k in (kills.hunting, kills.control)
     )
-    area, grown = labelled(data.area, "cell"), numbers + control
-    growth = (grown.shift(year=-1) / (numbers - hunting)).isel(year=slice(-1))
+    area = labelled(data.area, "cell")
     span = min(RECENT_YEARS, len(data.years) - 1)
     trend = (numbers.isel(year=-1, drop=True) / numbers.isel(year=-1 - span, drop=True)) ** (
         1 / span
@@ -44,9 +47,16 @@ def population_layers(
     layers = {
         "density": layer(numbers / area, Message("Density in autumn"), per_km2, keep=True),
         "numbers": layer(numbers, Message("Numbers in autumn"), animals, keep=True),
-        "growth": layer(growth, Message("Natural growth to the next year"), factor, scale="ratio"),
+        "growth": layer(
+            ((numbers + control).shift(year=-1) / (numbers - hunting)).isel(year=slice(-1)),
+            Message("Natural growth to the next year"),
+            factor,
+            scale="ratio",
+        ),
         "harvest_rate": layer(
-            100 * (hunting + control) / grown, Message("Share of the animals killed"), Message("%")
+            100 * (hunting + control) / (numbers + control),
+            Message("Share of the animals killed"),
+            Message("%"),
         ),
         "trend": layer(
             trend,
@@ -78,10 +88,11 @@ def population_layers(
         lasting = labelled(np.exp(growth_effect), "draw", "cell")
         title = Message("Lasting difference in growth")
         layers["growth_effect"] = layer(lasting, title, factor, keep=True, scale="ratio")
-    if data.by_sex:
-        females = labelled(by_sex[:, 0], "draw", "cell", "year")
-        layers["females"] = layer(females, Message("Females in autumn"), animals, keep=True)
-        sums = labelled(by_sex.sum(axis=2), "draw", "sex", "year")
+    if females is not None:
+        mapped = labelled(females, "draw", "cell", "year")
+        layers["females"] = layer(mapped, Message("Females in autumn"), animals, keep=True)
+        by_sex = [females.sum(axis=1), (autumn - females).sum(axis=1)]
+        sums = labelled(np.stack(by_sex, axis=1), "draw", "sex", "year")
         title = Message("Total in autumn, by sex")
         layers["total_by_sex"] = layer(sums, title, animals, keep=True, is_total=True)
     return layers
