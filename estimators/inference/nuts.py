@@ -5,8 +5,10 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from math import ceil
 from threading import Event
+from timeit import repeat
 from typing import Any, Protocol
 
 import numpy as np
@@ -33,6 +35,8 @@ FEW_UNKNOWNS = 400
 """Above this many, a posterior is close enough to its approximation for a third of the warm-up."""
 _LONGEST_STEP = 1.2
 """On an exact standard normal any step is accepted, even one that comes full circle."""
+_LOCKED_SECONDS = 2e-4
+"""About how long a step holds Python's lock. Threads that cannot compute meanwhile only queue."""
 
 
 class Start(Protocol):
@@ -155,9 +159,9 @@ def started(fit: Start, count: int, rng: np.random.Generator) -> Iterator[Chains
     """Chains that start at draws of the approximation."""
     stop = Event()
     chains = [Chain(fit, own, stop) for own in rng.spawn(count)]
-    # The steps of a small model are so short that threads would only queue for Python's lock.
-    threads = 1 if fit.size <= FEW_UNKNOWNS else min(count, os.cpu_count() or 1)
-    with ThreadPoolExecutor(threads) as pool:
+    seconds = min(repeat(partial(fit.energy, chains[0].position), number=1, repeat=10))
+    threads = np.clip(seconds // _LOCKED_SECONDS, 1, min(count, os.cpu_count() or 1))
+    with ThreadPoolExecutor(int(threads)) as pool:
         try:
             yield Chains(chains, pool)
         finally:
