@@ -24,6 +24,7 @@ import pandas as pd
 import shapely
 import yaml
 
+from benchmarks.stan import PEERS
 from wildgrid.estimators.abundance import AbundanceData, Prior, Terms
 from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.fitting import model_of
@@ -31,8 +32,6 @@ from wildgrid.estimators.abundance.kills import series_of
 from wildgrid.estimators.abundance.unknowns import Unknowns
 from wildgrid.estimators.inference import laplace
 from wildgrid.estimators.operating_model import KINDS, Land, simulate
-
-PEERS = Path(__file__).with_name("peers")
 
 
 def observations(data: AbundanceData) -> pd.DataFrame:

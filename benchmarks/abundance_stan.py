@@ -2,23 +2,19 @@
 
     python -m benchmarks.abundance_stan CMDSTAN [--side 8] [--draws 500]
 
-CMDSTAN is CmdStan's folder (conda-forge's `cmdstan`; run this inside its environment). Stan's
-compiling is not timed, and its two chains start at our estimate of the numbers.
+CMDSTAN is CmdStan's folder (see `stan.py`). Stan starts at our estimate of the numbers. Our time
+includes any compiling, and Stan's does not.
 """
 
 import argparse
-import json
-import shutil
-import subprocess
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from benchmarks.abundance_speed import PEERS, observations
+from benchmarks.abundance_speed import observations
 from benchmarks.jags import Run, compare, cpu_seconds
+from benchmarks.stan import run_stan
 from wildgrid.estimators import abundance
 from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.operating_model import KINDS, Land, simulate
@@ -55,24 +51,6 @@ def for_stan(data: abundance.AbundanceData) -> dict[str, Any]:
     }
 
 
-def in_stan(cmdstan: Path, data: dict[str, Any], start: dict[str, Any], draws: int) -> Run:
-    with TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        shutil.copy(PEERS / "abundance.stan", folder)
-        subprocess.run(["make", "-s", folder / "abundance"], cwd=cmdstan, check=True)
-        for name, values in (("data", data), ("start", start)):
-            plain = {key: np.asarray(value).tolist() for key, value in values.items()}
-            (folder / f"{name}.json").write_text(json.dumps(plain))
-        command = f"./abundance sample num_warmup={draws} num_samples={draws} num_chains=2"
-        command += " data file=data.json init=start.json random seed=1 output file=draws.csv"
-        before = cpu_seconds()
-        subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
-        seconds = cpu_seconds() - before
-        chains = [pd.read_csv(file, comment="#") for file in folder.glob("draws*.csv")]
-    print(f"Stan took {pd.concat(chains)['n_leapfrog__'].mean():.0f} steps for each draw.")
-    return Run({name: np.array([one[name] for one in chains]) for name in COMPARED}, seconds)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cmdstan", type=Path)
@@ -91,7 +69,8 @@ def main() -> None:
     numbers = result.layers["numbers"].summary["median"].transpose("cell", "year").to_numpy()
     start = {name: draws.mean() for name, draws in ours.draws.items()}
     start["log_survivors"] = np.log(numbers - data.hunting)
-    compare(ours, in_stan(given.cmdstan, for_stan(data), start, given.draws), "Stan")
+    theirs = run_stan(given.cmdstan, "abundance", for_stan(data), start, COMPARED, given.draws)
+    compare(ours, theirs, "Stan")
 
 
 if __name__ == "__main__":

@@ -1,17 +1,18 @@
-"""`effort_efficiency` against the published model in JAGS, on 216 cells × 6 years.
+"""`effort_efficiency` against the published model in JAGS or Stan, on 216 cells × 6 years.
 
-    python -m benchmarks.effort_efficiency_jags [--method shooting] [--draws 5000]
+    python -m benchmarks.effort_efficiency_peers [--stan CMDSTAN] [--method shooting] [--draws N]
 
-Both use the published priors. Our time includes importing JAX and compiling from an empty cache.
+All use the published priors. Our time includes importing JAX and any compiling, so run it twice to
+leave compiling out, as Stan's is.
 """
 
 import argparse
-import os
-from tempfile import TemporaryDirectory
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks.jags import Run, compare, cpu_seconds, run_jags
+from benchmarks.stan import run_stan
 from wildgrid.estimators.effort_efficiency import SHOOTING, TRAPPING, Harvest, fit, simulate
 
 # Equations 1 to 7. Covariates and log D are centred, which helps JAGS and moves only intercepts.
@@ -60,8 +61,8 @@ SCALARS = (
 )
 
 
-def in_jags(harvest: Harvest, start: dict[str, float], draws: int) -> Run:
-    """Two chains that start at our estimates, so that JAGS needs only a short burn-in."""
+def theirs(harvest: Harvest, start: dict[str, float], draws: int, stan: Path | None) -> Run:
+    """Two chains that start at our estimates, so that they need only a short burn-in."""
     x, z = (c - c.mean() for c in (harvest.effort_covariates, harvest.efficiency_covariates))
     names = [f"effort_{name}" for name in x]
     known = harvest.abundance
@@ -77,9 +78,13 @@ def in_jags(harvest: Harvest, start: dict[str, float], draws: int) -> Run:
         "effort": np.log(harvest.effort + 0.5),
         "efficiency": np.log((harvest.catch + 5) / (exposure + 5 / typical)),
     }
-    run = run_jags(
-        MODEL, data | {"covariates": len(names)}, [init, init], [*SCALARS, "b"], draws=draws
-    )
+    data["covariates"], monitors = len(names), [*SCALARS, "b"]
+    if stan:
+        data |= {name: data[name].astype(int) for name in "EC"}
+        init |= dict.fromkeys(["efficiency_z", "abundance_z"], 0 * known.mean)
+        run = run_stan(stan, "effort_efficiency", data, init, monitors, draws)
+    else:
+        run = run_jags(MODEL, data, [init, init], monitors, draws=draws)
     renamed = {f"b[{i + 1}]": name for i, name in enumerate(names)}
     return Run({renamed.get(name, name): d for name, d in run.draws.items()}, run.seconds)
 
@@ -87,17 +92,18 @@ def in_jags(harvest: Harvest, start: dict[str, float], draws: int) -> Run:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", choices=["shooting", "trapping"], default="shooting")
-    parser.add_argument("--draws", type=int, default=5000, help="in each JAGS chain")
-    options = parser.parse_args()
-    harvest = simulate(SHOOTING if options.method == "shooting" else TRAPPING).harvest
-    with TemporaryDirectory() as empty:
-        os.environ["JAX_COMPILATION_CACHE_DIR"] = empty
-        start = cpu_seconds()
-        result = fit(harvest, priors="published")
-        seconds = cpu_seconds() - start
+    parser.add_argument("--stan", type=Path, help="CmdStan's folder; without it the peer is JAGS")
+    parser.add_argument("--draws", type=int, help="in each chain: 5,000 in JAGS, 1,000 in Stan")
+    given = parser.parse_args()
+    peer, draws = ("Stan", 1000) if given.stan else ("JAGS", 5000)
+    harvest = simulate(SHOOTING if given.method == "shooting" else TRAPPING).harvest
+    started = cpu_seconds()
+    result = fit(harvest, priors="published")
+    seconds = cpu_seconds() - started
     print(f"wildgrid: {result.verdict}, {seconds:.1f} CPU-s", flush=True)
     ours = Run({str(name): d.to_numpy() for name, d in result.posterior.items()}, seconds)
-    compare(ours, in_jags(harvest, result.parameters["estimate"].to_dict(), options.draws))
+    start = result.parameters["estimate"].to_dict()
+    compare(ours, theirs(harvest, start, given.draws or draws, given.stan), peer)
 
 
 if __name__ == "__main__":
