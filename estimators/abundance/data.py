@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Literal
 
 import numpy as np
@@ -292,6 +293,19 @@ def catch_as_index(name: str) -> DataError:
         "of effort, such as sightings per hunter-day or pellet counts.",
         index=name,
     )
+
+
+def twins(indices: Sequence[Index]) -> list[tuple[Index, Index]]:
+    """The pairs that are one survey given twice. With few distinct values it could be chance."""
+
+    def observed(index: Index) -> list[tuple[int, float]]:
+        return sorted(zip(index.year.tolist(), index.value.tolist(), strict=True))
+
+    return [
+        (one, other)
+        for one, other in combinations(indices, 2)
+        if len(np.unique(one.value)) > 2 and observed(one) == observed(other)
+    ]
 
 
 def repeats_catch(index: Index, data: AbundanceData) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wildgrid.estimators.abundance.arrays import Layout
-from wildgrid.estimators.abundance.data import AbundanceData, Prior, repeats_catch
+from wildgrid.estimators.abundance.data import AbundanceData, Prior, repeats_catch, twins
 from wildgrid.estimators.abundance.kills import Kills
 from wildgrid.estimators.abundance.unknowns import COMPENSATION_SD
 from wildgrid.estimators.verdicts import Doubt
@@ -154,7 +154,7 @@ def about_cells(numbers: np.ndarray, layout: Layout) -> list[Message]:
 
 
 def about_indices(data: AbundanceData) -> list[Message]:
-    """Warn of catch per unit of effort."""
+    """Warn of catch per unit of effort, and of a survey that is given twice."""
     return [
         Message(
             "The index {index} is catch per unit of effort. It also falls when animals grow wary, "
@@ -163,6 +163,14 @@ def about_indices(data: AbundanceData) -> list[Message]:
         )
         for index in data.indices
         if repeats_catch(index, data)
+    ] + [
+        Message(
+            "The indices {one} and {other} have the same values. One survey counted twice makes "
+            "the intervals too narrow, and can keep the fit from converging. Remove one of them.",
+            one=one.name,
+            other=other.name,
+        )
+        for one, other in twins(data.indices)
     ]
 
 

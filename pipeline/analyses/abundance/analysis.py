@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import combinations
 from typing import ClassVar
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from wildgrid.estimators.abundance import PUBLISHED, AbundanceData, Options, Terms, fit
-from wildgrid.estimators.abundance.data import check_index, check_size
+from wildgrid.estimators.abundance.data import check_index, check_size, twins
 from wildgrid.estimators.errors import DataError
 from wildgrid.estimators.result import Result
 from wildgrid.grids.relations import neighbours
@@ -68,18 +67,14 @@ class Abundance(AbundanceSettings):
         data = replace(data, indices=indices, growth_covariates=covariates)
         with findings.collecting(study.place):
             check_size(data)
-        for one, other in combinations(indices, 2):
-            is_same = np.array_equal(one.value, other.value) and np.array_equal(
-                one.year, other.year
+        for one, other in twins(indices):
+            text = Message(
+                "This index has the same values as {other}, so one survey counts twice. Remove "
+                "one of them.",
+                other=one.name,
             )
-            if is_same and len(np.unique(one.value)) > 2:
-                text = Message(
-                    "This index has the same values as {other}, so one survey counts twice. Remove "
-                    "one of them.",
-                    other=one.name,
-                )
-                source = self.indices[other.name]
-                source.doubt(findings, "repeats", Place(source.files()[0]), text)
+            source = self.indices[other.name]
+            source.doubt(findings, "repeats", Place(source.files()[0]), text)
         for found in indices:
             place = Place(self.indices[found.name].files()[0])
             with findings.collecting(place):

@@ -33,6 +33,15 @@ def test_animals_in_cells_that_nothing_observes_are_counted_in_a_warning():
     assert np.isclose(warning.values["share"], last[~DATA.surveyed].sum() / last.sum())
 
 
+def test_a_survey_given_twice_is_named_in_whatever_order_its_rows_come():
+    assert doubts.about_indices(DATA) == []
+    one = DATA.indices[0]
+    backwards = {key: getattr(one, key)[::-1] for key in ("year", "place", "value", "effort")}
+    again = replace(one, name="again", **backwards)
+    (warning,) = doubts.about_indices(replace(DATA, indices=[*DATA.indices, again]))
+    assert warning.values == {"one": one.name, "other": "again"}
+
+
 def test_years_after_the_last_survey_are_called_a_projection():
     (warning,) = doubts.about_years(replace(DATA, indices=DATA.indices[2:]))
     assert warning.values["year"] == DATA.years[-2]

@@ -75,6 +75,13 @@ def test_bad_input_is_refused_with_its_place_and_cause(tmp_path, replaced, keys,
         read(tmp_path, replaced, **keys)
 
 
+def test_a_survey_in_two_files_is_named_before_any_fit(tmp_path):
+    indices = {"sightings": "sightings.csv", "twin": "twin.csv"}
+    _, said = read(tmp_path, {"twin": SIGHTINGS[::-1]}, indices=indices)
+    assert "twin.csv" in said
+    assert "the same values as sightings" in said
+
+
 def test_the_faults_of_every_table_come_at_once(tmp_path):
     bad = {"harvest": changed(HARVEST, "catch", -1), "sightings": changed(SIGHTINGS, "count", 0.5)}
     with pytest.raises(InputError, match=r"(?s)harvest\.csv.*sightings\.csv"):

@@ -191,6 +191,8 @@ Growth could make up for a part of the kills, so that the growth equation alone 
 : 各セルの捕獲率は、年度ごとの水準のまわりで、努力量（記録がある場合）、セルの効果、ランダムウォーク、誤差によって変動します。これにより、個体数の多い場所ほど捕獲数も多いことを考慮しています。
 Females and males were followed apart, and only females bore young.: メスとオスを分けて追跡し、子を産むのはメスだけとしました。
 This index has the same values as {other}, so one survey counts twice. Remove one of them.: この指標は {other} と値が同じなので、1つの調査を二重に数えています。どちらかを外してください。
+? The indices {one} and {other} have the same values. One survey counted twice makes the intervals too narrow, and can keep the fit from converging. Remove one of them.
+: 指標 {one} と {other} は値が同じです。1つの調査を二重に数えると区間が狭くなりすぎ、推定が収束しないこともあります。どちらかを外してください。
 After the summer's control kills, and before the hunting season.: 夏の許可捕獲の後、猟期の前の値です。
 Points are observed. Nearly all should lie within the fitted band.: 点は観測値です。ほぼすべてが推定の帯の中に入るはずです。
 An effect is clear where its interval does not cross zero.: 区間が0をまたがない効果は、明らかな効果といえます。
