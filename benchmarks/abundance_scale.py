@@ -28,6 +28,8 @@ def main() -> None:
     ratio = result.layers["total"].summary["median"][-1].item() / prefecture.numbers[:, -1].sum()
     print(f"{len(land)} cells: {cpu:.0f} CPU-s, {memory:.1f} GB")
     print(f"{result.verdict}; the last total is {ratio:.2f} times the truth")
+    for warning in result.warnings:
+        print(warning)
 
 
 if __name__ == "__main__":
