@@ -4,10 +4,10 @@ import logging
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from math import ceil
-from threading import Event
+from threading import Event, Lock
 from timeit import repeat
 from typing import Any, Protocol
 
@@ -37,6 +37,8 @@ _LONGEST_STEP = 1.2
 """On an exact standard normal any step is accepted, even one that comes full circle."""
 _LOCKED_SECONDS = 2e-4
 """About how long a step holds Python's lock. Threads that cannot compute meanwhile only queue."""
+_IN_TURN = Lock()
+"""Held by chains whose steps are too short for a second thread, even that of another fit."""
 
 
 class Start(Protocol):
@@ -120,11 +122,14 @@ class Chain:
 class Chains:
     """Chains that run side by side."""
 
-    def __init__(self, chains: list[Chain], pool: ThreadPoolExecutor) -> None:
-        self._chains, self._pool = chains, pool
+    def __init__(
+        self, chains: list[Chain], pool: ThreadPoolExecutor, turn: AbstractContextManager[Any]
+    ) -> None:
+        self._chains, self._pool, self._turn = chains, pool, turn
 
     def _each(self, work: Callable[[Chain], Any]) -> list[Any]:
-        return list(self._pool.map(work, self._chains))
+        with self._turn:
+            return list(self._pool.map(work, self._chains))
 
     def tune(self, count: float, depth: int, rescale: bool) -> None:
         """Tune one step size for all, which keeps a chain in an easy corner from diverging later.
@@ -160,10 +165,10 @@ def started(fit: Start, count: int, rng: np.random.Generator) -> Iterator[Chains
     stop = Event()
     chains = [Chain(fit, own, stop) for own in rng.spawn(count)]
     seconds = min(repeat(partial(fit.energy, chains[0].position), number=1, repeat=10))
-    threads = np.clip(seconds // _LOCKED_SECONDS, 1, min(count, os.cpu_count() or 1))
-    with ThreadPoolExecutor(int(threads)) as pool:
+    useful = max(1, int(seconds // _LOCKED_SECONDS))
+    with ThreadPoolExecutor(min(useful, count, os.cpu_count() or 1)) as pool:
         try:
-            yield Chains(chains, pool)
+            yield Chains(chains, pool, _IN_TURN if useful == 1 else nullcontext())
         finally:
             stop.set()  # Ctrl-C reaches only this thread
 
