@@ -53,7 +53,7 @@ def _merged(function: Function) -> Function:
     def merged(*arrays: jax.Array) -> Any:
         shapes = (jax.ShapeDtypeStruct(array.shape, array.dtype) for array in arrays)
         program = inner.lower(*shapes).as_text()
-        is_heavy = _multiplications(program) > 100 * max(arrays[0].size, 1000)
+        is_heavy = _multiplications(program) > 100 * max(arrays[0].size, 3000)
         if is_heavy or _BEYOND_ONE_KERNEL.search(program):
             return inner(*arrays)
         return set_xla_metadata(inner(*arrays), xla_cpu_small_call="true", inlineable="false")

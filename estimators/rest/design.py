@@ -114,8 +114,7 @@ class Design:
             unknowns |= self.stays.unknowns(camera_effect=stay[1])
         if harvest:
             names = ("adds_up", "traps", "catch")
-            data["harvest"] = {"weights": harvest.weights.T, "cells": harvest.cells.T}
-            data["harvest"] |= {name: getattr(harvest, name) for name in names}
+            data["harvest"] = harvest.runs() | {name: getattr(harvest, name) for name in names}
             unknowns["log_catch"] = State(np.log(harvest.catch.sum(axis=1) + 0.5))
         form = equations.Form(stay and stay[0], self.published, options.catch_informs_habitat)
         return Model(equations.log_density, unknowns, data, form, equations.reported)

@@ -173,7 +173,12 @@ def _catches(u: Values, q: Values, data: Values, form: Form) -> Array:
 
 def _unit_density(q: Values, data: Values) -> Array:
     """(unit, catch stratum): the forest-weighted mean of each unit's cells."""
-    relative = (jnp.exp(q["effects"] @ data["cells"]) @ data["weights"]).T
+    count, effects, cells = q["coefficients"].shape[1], q["effects"], data["cells"]
+    # The field is the same in every stratum, and the few other terms are faster one by one.
+    log = effects[:1, count:] @ cells[count:]
+    log += sum(effects[:, k, None] * cells[k] for k in range(count))
+    runs = (jnp.exp(log) * data["weights"]).reshape(len(log), len(data["units"]), -1).sum(axis=2)
+    relative = (runs @ data["units"]).T
     return (relative * jnp.exp(q["intercept"])) @ data["adds_up"]
 
 

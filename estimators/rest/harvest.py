@@ -10,6 +10,8 @@ from wildgrid.estimators.rest.habitat import Habitat
 from wildgrid.estimators.rest.strata import Strata
 from wildgrid.text.messages import Message, listing
 
+_RUN = 16
+
 
 @dataclass(frozen=True)
 class Harvest:
@@ -75,6 +77,20 @@ class Harvest:
     def recorded(self) -> np.ndarray:
         """(trap type, catch stratum): whether any such trap was set."""
         return self.traps.sum(axis=1) > 0
+
+    def runs(self) -> dict[str, np.ndarray]:
+        """The weights without their zeros, in equal runs of cells that belong to one unit each.
+
+        Gives (covariate, place), (place) and (run, unit). A short run is filled with weights of 0.
+        """
+        cells, weights = [], []
+        for row in self.weights:
+            held = np.flatnonzero(row)
+            filling = (0, -len(held) % _RUN)
+            cells.append(self.cells[np.pad(held, filling, "edge")])
+            weights.append(np.pad(row[held], filling))
+        units = np.repeat(np.eye(len(weights)), [len(own) // _RUN for own in weights], axis=0)
+        return {"cells": np.vstack(cells).T, "weights": np.concatenate(weights), "units": units}
 
     def ratios(self, catchability: np.ndarray, unit_density: np.ndarray) -> dict[str, np.ndarray]:
         """Each type against the last: what all the traps would catch, were they of that type.

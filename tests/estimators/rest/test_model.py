@@ -69,6 +69,29 @@ def test_the_published_model_is_the_papers():
     assert beyond < gaps[0] - 40
 
 
+@pytest.mark.parametrize("with_field", [False, True])
+@pytest.mark.parametrize("with_habitat", [False, True])
+def test_a_units_density_is_the_forest_weighted_mean_of_its_cells(with_habitat, with_field):
+    simulation, rng = simulate(SMALL, 1), np.random.default_rng(0)
+    survey, landscape = simulation.survey, simulation.landscape
+    if not with_habitat:
+        survey = replace(survey, covariates=survey.covariates.iloc[:, :0])
+    # The units overlap, and hold from one cell to all of them.
+    forest = np.array([rng.permutation(60) < held for held in (1, 16, 33, 60)]) * rng.random(60)
+    landscape = replace(landscape, units=0 * landscape.units + forest)
+    options = replace(LOGNORMAL, spatial_field=with_field)
+    design = Design.of(survey, landscape, simulation.trapping, options, 0)
+    model = design.model(("lognormal", False))
+    starts = {name: np.asarray(one.start) for name, one in model.unknowns.items()}
+    u = {name: start + rng.uniform(-0.4, 0.4, start.shape) for name, start in starts.items()}
+    q = model.derived(u, model.data, model.form)
+
+    assert (design.habitat.field_terms > 0) == with_field
+    in_cells = np.exp(q["intercept"] + design.habitat.cells @ q["effects"].T)
+    expected = forest @ in_cells / forest.sum(axis=1, keepdims=True)
+    np.testing.assert_allclose(q["unit_density"], expected, rtol=1e-12)
+
+
 def checked(survey, positions=None):
     """The checks of one month's fit, from draws on a fine grid instead of the sampler's."""
     design = Design.of(survey, None, None, LOGNORMAL, 0)
