@@ -42,6 +42,10 @@ class Species:
     """Of the change in numbers, for each animal, from chance in births and deaths: its mean and
     sd. Were a large one taken as known, the noise in a cell's numbers would dictate their size."""
 
+    size_misfit: float
+    """The error of the size that a map's kills and relative indices point to, beyond the fit's own
+    account of it."""
+
     log_sex_ratio: float
     """The usual log(females ÷ males)."""
     sex_ratio_chance: tuple[float, float]
@@ -87,6 +91,7 @@ DEER = Species(
     year_sd=0.04,
     process_sd=0.08,
     demographic_variance=(0.5, 0.0),
+    size_misfit=0.25,
     log_sex_ratio=0.25,
     sex_ratio_chance=(1.0, 0.0),
     recruit_share=(0.23, 0.03),
@@ -124,6 +129,7 @@ BOAR = Species(
     year_sd=0.1,
     process_sd=0.12,
     demographic_variance=(1.0, 0.5),
+    size_misfit=0.4,
     log_sex_ratio=0.1,
     sex_ratio_chance=(1.0, 0.5),
     # What a growth of 1.5 needs, if three quarters of the sows survive the year.

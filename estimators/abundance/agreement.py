@@ -17,10 +17,8 @@ from wildgrid.text.messages import Message, listing
 
 # Scores are on the scale of a standard normal. A gap must be large as well as clear.
 SUSPECT, CLEAR = 2.5, 3.2
-LEAST_GAP, _GROSS_GAP = 0.15, 0.3
+LEAST_GAP, _GROSS_GAP = 0.15, 0.5
 LEAST_YEARS = 4
-_LIKELY = 1.96
-"""A gross gap would set a badly wrong cull, so this much evidence of one is enough."""
 _FEW_SITES = 5
 _STEEPEST_FALL = -0.15
 
@@ -58,9 +56,7 @@ def against_counts(predictions: Sequence[Predicted]) -> Check:
         z = _score(np.log(ratio) / sd, free if free > 1 else 30)
         lower, upper = ratio * np.exp(np.array([-1, 1]) * normal_reach() * sd)
         rows.append({"index": index.name, "ratio": ratio, "lower": lower, "upper": upper, "z": z})
-        gap = abs(np.log(ratio))
-        is_grave = (abs(z) > CLEAR and gap > LEAST_GAP) or (abs(z) > _LIKELY and gap > _GROSS_GAP)
-        if is_grave or (abs(z) > SUSPECT and gap > LEAST_GAP * 2 / 3):
+        if abs(z) > SUSPECT and abs(np.log(ratio)) > LEAST_GAP * 2 / 3:
             text = Message(
                 "Taken together, the absolute counts of {index} are {ratio:.2f} times what the fit "
                 "gives in the same places. The kills and the other indices have overruled them, so "
@@ -69,6 +65,7 @@ def against_counts(predictions: Sequence[Predicted]) -> Check:
                 index=index.name,
                 ratio=float(ratio),
             )
+            is_grave = abs(np.log(ratio)) > (LEAST_GAP if abs(z) > CLEAR else _GROSS_GAP)
             warnings.append(Doubt("conflict", text) if is_grave else text)
     return Check({"absolute_fit": pd.DataFrame(rows)} if rows else {}, warnings)
 

@@ -64,6 +64,11 @@ class Layout:
         return self.terms.detection_error and set(stated) == {None}
 
     @property
+    def size_misfit(self) -> float:
+        """One population has too few equations for their misfits to add up."""
+        return self.species.size_misfit * (self.terms.size_misfit and len(self.data.cells) > 1)
+
+    @property
     def guess(self) -> np.ndarray:
         """The numbers that share out zones' kills, and that give the region's mortality."""
         return self.rough_numbers if self.earlier is None else self.earlier
@@ -152,6 +157,7 @@ class Layout:
         # The next year keeps its kills, so that the fit predicts it.
         is_known = (np.arange(len(self.data.years)) <= years)[:, None]
         rough = self.rough_numbers.T[1:] + 1
+        weights = self.rough_numbers.T * (np.arange(len(self.data.years)) < years)[:, None]
 
         def variance(amounts: np.ndarray) -> np.ndarray:
             return (_SHARING_CV * (amounts[0].T[:-1] + amounts[1].T[1:]) / rough) ** 2
@@ -166,6 +172,7 @@ class Layout:
             "regional_mortality": self._regional_mortality()[:-1, None],
             "die_offs": np.maximum(0 * rough if self.die_offs is None else self.die_offs, _NO_LOSS),
             "expects_loss": float(not self.is_screening),
+            "size_weights": np.ascontiguousarray(weights / weights.sum()),
         }
 
     def autumn(self, values: Mapping[str, np.ndarray]) -> np.ndarray:

@@ -16,9 +16,10 @@ from wildgrid.estimators import inference as engine
 from wildgrid.estimators.abundance.agreement import CLEAR, Check
 from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.data import RECENT_YEARS
-from wildgrid.estimators.abundance.model import model_of
+from wildgrid.estimators.abundance.model import Case, model_of
 from wildgrid.estimators.abundance.predictions import predictions
-from wildgrid.estimators.abundance.priors import Priors
+from wildgrid.estimators.abundance.priors import Arrays, Priors
+from wildgrid.estimators.abundance.size import Size
 from wildgrid.estimators.errors import DataError
 from wildgrid.estimators.intervals import tails
 from wildgrid.estimators.verdicts import Doubt
@@ -33,13 +34,6 @@ LARGE_SHIFT, GROSS_SHIFT = np.log([1.25, 2.0])
 _DRAWS = 200
 
 Map = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
-
-
-class Case(NamedTuple):
-    """A refit keeps only the first `years`, or does `without` an index."""
-
-    years: int | None = None
-    without: str = ""
 
 
 class Refitted(NamedTuple):
@@ -73,7 +67,7 @@ class Refits:
         """Make every refit that the checks need."""
         cases = _cases(layout)
         found = engine.map_refits(partial(_refit, layout, unknowns, whole, seed), cases, whole, map)
-        own = replace(whole, earlier=whole).draws(_DRAWS, np.random.default_rng(seed))["total"]
+        own = _draws(replace(whole, earlier=whole), layout, unknowns, Case(), seed)["total"]
         return cls(dict(zip(cases, found, strict=True)), layout, total, own)
 
     def _aligned(self, total: np.ndarray) -> np.ndarray:
@@ -177,13 +171,13 @@ def _refit(
     layout: Layout, unknowns: Priors, whole: "engine.Approximation", seed: int, case: Case
 ) -> Refitted | None:
     try:
-        fit = engine.approximate(model_of(layout, unknowns, *case), start=whole)
+        fit = engine.approximate(model_of(layout, unknowns, case), start=whole)
     except DataError:
         return None
     if not fit.reached:
         return None
     rng, forecasts = np.random.default_rng(seed), []
-    draws = unknowns.with_fixed(fit.draws(_DRAWS, rng), (_DRAWS,))
+    draws = _draws(fit, layout, unknowns, case, seed)
     if case.years:
         year = layout.data.years[case.years]
         for one in predictions(draws, layout):
@@ -192,6 +186,14 @@ def _refit(
             if np.isin(one.index.period[one.index.year == year], known).any():
                 forecasts.append(one.yearly(rng).query(f"year == {year}"))
     return Refitted(draws["total"], forecasts)
+
+
+def _draws(
+    fit: "engine.Approximation", layout: Layout, unknowns: Priors, case: Case, seed: int
+) -> Arrays:
+    rng = np.random.default_rng(seed)
+    draws = unknowns.with_fixed(fit.draws(_DRAWS, rng), (_DRAWS,))
+    return Size(draws, fit, layout, unknowns, case).weighed(draws, rng)
 
 
 def _band(draws: np.ndarray) -> dict[str, np.ndarray]:

@@ -244,6 +244,8 @@ class Terms:
     """Densities measured in several places have the truth as their mean, not their median."""
     detection_error: bool = True
     """An absolute index with no `detection_sd` is not exact."""
+    size_misfit: bool = True
+    """What the equations of a map say of the population's size is less sure than they claim."""
 
 
 PUBLISHED = Terms(**{term.name: False for term in fields(Terms)})

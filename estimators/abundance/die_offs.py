@@ -15,7 +15,7 @@ from scipy.sparse import csgraph
 
 from wildgrid.estimators.abundance import model
 from wildgrid.estimators.abundance.arrays import Layout
-from wildgrid.estimators.abundance.priors import Arrays, Priors
+from wildgrid.estimators.abundance.priors import Priors
 from wildgrid.estimators.errors import DataError
 from wildgrid.estimators.inference import Approximation, approximate
 from wildgrid.text.messages import Message, listing
@@ -95,10 +95,8 @@ def shares_lost(draws: Mapping[str, np.ndarray], layout: Layout, unknowns: Prior
         return lost.swapaxes(1, 2)
     for k in range(count):
         p = {name: values[k] for name, values in draws.items()}
-        (shortfall, expected), (mean, variance) = (
-            _shortfall(p, data),
-            model.die_off_mortality(p, data),
-        )
+        shortfall, expected = model.growth_shortfall(p, data)
+        mean, variance = model.die_off_mortality(p, data)
         # What is left over is the die-off's or ordinary noise, in the ratio of their variances.
         share = variance / (variance + expected.variance + data["sharing_variance"])
         lost[k] = -np.expm1(-np.maximum(mean + share * (shortfall - mean), 0))
@@ -135,20 +133,13 @@ def notes(found: Sequence[Mapping[str, Any]], stated: Sequence[int]) -> list[Mes
     return [text]
 
 
-def _shortfall(p: Arrays, data: Arrays) -> tuple[np.ndarray, Any]:
-    """log(expected ÷ present) in each summer, and what was expected."""
-    expected = model.expected_summers(p, data, np)
-    summer = model.seasons(p, data).added_up().summer[1:]
-    return expected.log_growth - np.log(summer / expected.parents), expected
-
-
 def _local_losses(
     fit: Approximation, layout: Layout, unknowns: Priors, tried: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The loss against an ordinary year, averaged over neighbours, and over theirs as well."""
     p = unknowns.fixed | {name: np.asarray(value) for name, value in fit.best.items()}
     p = {name: value for name, value in p.items() if name != "year_effect"}
-    loss, expected = _shortfall(p, layout.arrays() | unknowns.arrays)
+    loss, expected = model.growth_shortfall(p, layout.arrays() | unknowns.arrays)
     weight = expected.parents / (expected.parents + _FEW_ANIMALS)
     if not tried.all():
         loss = loss - np.median(np.average(loss, axis=1, weights=weight)[~tried])

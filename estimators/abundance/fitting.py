@@ -10,7 +10,6 @@ import pandas as pd
 from wildgrid.estimators import inference as engine
 from wildgrid.estimators.abundance import (
     agreement,
-    detection,
     die_offs,
     layers,
     plausibility,
@@ -33,6 +32,7 @@ from wildgrid.estimators.abundance.data import (
 from wildgrid.estimators.abundance.kills import series_of, sharing_notes
 from wildgrid.estimators.abundance.model import model_of
 from wildgrid.estimators.abundance.predictions import as_effort, predictions
+from wildgrid.estimators.abundance.size import Size
 from wildgrid.estimators.abundance.unknowns import COEFFICIENT_SD, Unknowns
 from wildgrid.estimators.contract import result_of
 from wildgrid.estimators.result import Layer, Result, joint_draws
@@ -66,23 +66,20 @@ def fit(
     unknowns, rng = Unknowns(layout), np.random.default_rng(sampling.seed)
     layout, start = _explored(layout, unknowns, options, data.last_index_year)
     posterior = _inferred(layout, unknowns, options, sampling, start)
-    every = unknowns.with_fixed(posterior.draws, posterior.draws["total"].shape[:2])
+    sampled = unknowns.with_fixed(posterior.draws, posterior.draws["total"].shape[:2])
     whole, refits = posterior.approximation, None
+    size = Size(sampled, whole, layout, unknowns)
+    every = size.weighed(sampled, rng)
     if options.checks:
         refits = Refits.of(layout, unknowns, whole, joint_draws(every["total"]), sampling.seed, map)
     found = _checked(_joint(every), layout, efforts, refits, rng)
 
-    as_stated = every
-    if layout.detection_is_assumed:
-        every = detection.widened(every, whole, layout, unknowns, rng)
-    reliance = reliability.reliance(as_stated, every["total"], layout)
-    every = _centred(every)
+    as_stated = every["total"]
+    every = _centred(size.with_detection_error(every, rng))
+    reliance = reliability.reliance(sampled, as_stated, every["total"], layout, size.herd_kept)
+    gap_warnings, gap_notes = size.disagreement()
 
-    numbers = layout.autumn(every).sum(axis=-3) if efforts else np.empty(0)
-    named = tables.parameters(every, numbers, layout, efforts)
-    as_sampled = tables.parameters(
-        as_stated, layout.autumn(as_stated).sum(axis=-3) if efforts else numbers, layout, efforts
-    )
+    named = tables.parameters(every, layout, efforts)
     fixed = {name: float(draws.flat[0]) for name, draws in named.items() if np.ptp(draws) == 0}
     draws = _joint(every)
     numbers = layout.autumn(draws).sum(axis=1)
@@ -93,6 +90,7 @@ def fit(
     too_dense = plausibility.about_density(draws["total"], layout)
     warnings = [
         *found.warnings,
+        *gap_warnings,
         *too_dense,
         *plausibility.about_growth(draws["total"], layout, is_assumed=options.species is None),
         *plausibility.about_cells(numbers, layout),
@@ -116,6 +114,7 @@ def fit(
             *layout.growth.warnings,
         ],
         notes=[
+            *gap_notes,
             *reliability.scale_notes(reliance, layout),
             *reliability.best_survey(numbers, draws["log_rate"], data),
             *die_offs.notes(losses, options.die_offs),
@@ -138,7 +137,7 @@ def fit(
             "effort_indices": [index.name for index in efforts],
             "mohns_rho": found.mohns_rho,
         },
-        as_sampled=as_sampled,
+        as_sampled=tables.parameters(sampled, layout, efforts),
         prior_sd={
             f"{part}_{name}_per_sd": sd
             for part, sd in COEFFICIENT_SD.items()

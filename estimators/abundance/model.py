@@ -3,9 +3,11 @@
 Arrays are (year, cell). A term is in the model if its unknown is: `unknowns.py` declares those.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from wildgrid.estimators.abundance.arrays import Layout
@@ -31,23 +33,36 @@ class IndexForm(NamedTuple):
     error: str
 
 
+class Case(NamedTuple):
+    """A check keeps only the first `years`, or does `without` an index."""
+
+    years: int | None = None
+    without: str = ""
+
+
+WHOLE = Case()
+
+
 def model_of(
     layout: Layout,
     unknowns: Priors,
-    years: int | None = None,
-    without: str = "",
+    case: Case = WHOLE,
+    *,
     log_detection: float = 0.0,
+    tilt: float = 0.0,
 ) -> Model:
-    """The equations with their data; for a check, only the first `years`, or `without` an index.
+    """The equations with their data.
 
-    `log_detection` changes the share of the animals that every absolute index finds.
+    `size.py` probes them: `log_detection` changes the share of the animals that every absolute
+    index finds, and the log density gains `tilt` for each unit of `log_size`.
     """
-    data, years = layout.data, years or len(layout.data.years)
-    seen = [indices.arrays(i, layout, years * (i.name != without), True) for i in data.indices]
+    data, years = layout.data, case.years or len(layout.data.years)
+    seen = [indices.arrays(i, layout, years * (i.name != case.without), True) for i in data.indices]
     for rows in seen:
         rows["log_effort"] += rows["is_absolute"] * log_detection
     kills = {name: harvest.arrays(one, layout, years) for name, one in layout.series.items()}
-    arrays = layout.arrays(years) | unknowns.arrays | {"indices": seen, "kills": kills}
+    arrays = layout.arrays(years) | unknowns.arrays
+    arrays |= {"indices": seen, "kills": kills, "tilt": tilt}
     form = tuple(IndexForm(index.season, index.error) for index in data.indices)
     return Model(log_density, unknowns.declared, arrays, form, derived)
 
@@ -59,6 +74,7 @@ def log_density(unknowns: Arrays, data: Arrays, form: tuple[IndexForm, ...]) -> 
     herd = sexes.added_up()
     total = log_prior(p, data["priors"]) + first_year(p, herd, data)
     total += growth_effects(p, herd, data) + later_years(p, sexes, data)
+    total += data["tilt"] * log_size(p, data)
     if "catchability" in p:
         total += mast.log_density(p, data)
     for name, rows in data["kills"].items():
@@ -80,6 +96,12 @@ def derived(p: Arrays, data: Arrays, _form: tuple[IndexForm, ...]) -> Arrays:
     """Each autumn's animals in the region, the earlier ones over the last, and the growth rate."""
     total = seasons(p, data).added_up().autumn.sum(axis=1)
     return {"total": total, "relative_total": total[:-1] / total[-1]} | _rate(p)
+
+
+def log_size(p: Mapping[str, Any], data: Arrays, xp: Any = jnp) -> Any:
+    """The mean of the cells' log numbers in autumn. Unlike a total, it ties no cells together."""
+    autumn = p["survivors"].sum(axis=-3) + data["hunting"].sum(axis=0)
+    return xp.sum(data["size_weights"] * xp.log(autumn), axis=(-2, -1))
 
 
 def _rate(p: Arrays) -> Arrays:
@@ -110,6 +132,13 @@ def expected_summers(p: Arrays, data: Arrays, xp: Any = jnp) -> Expected:
     )
     earlier = Seasons(*(animals[:, :-1] for animals in seasons(p, data)))
     return growth.expected(earlier, data["regional_mortality"], xp)
+
+
+def growth_shortfall(p: Arrays, data: Arrays) -> tuple[np.ndarray, Expected]:
+    """log(expected ÷ present) in each summer, and what was expected."""
+    expected = expected_summers(p, data, np)
+    summer = seasons(p, data).added_up().summer[1:]
+    return expected.log_growth - np.log(summer / expected.parents), expected
 
 
 def die_off_mortality(p: Arrays, data: Arrays) -> tuple[Any, Any]:

@@ -39,11 +39,18 @@ class Reliance:
     """Its draws without that error."""
 
 
-def reliance(draws: dict[str, np.ndarray], total: np.ndarray, layout: Layout) -> Reliance:
+def reliance(
+    draws: dict[str, np.ndarray],
+    as_stated: np.ndarray,
+    total: np.ndarray,
+    layout: Layout,
+    kept: float,
+) -> Reliance:
     """Moving a normal prior by one sd moves a posterior mean by its covariance with the deviate.
 
     The square of that is the variance which the prior passes on, exactly so in a linear model.
-    `draws` take the absolute indices as stated; `total` is that reported.
+    `draws` are the fit's own, and the priors have `kept` a share of their weight in those. `total`
+    is that reported, and `as_stated` the same with exact absolute indices.
     """
     prior, log_total = layout.prior, np.log(draws["total"][..., -1]).ravel()
     if len(layout.data.cells) == 1:  # its prior bears on the first year's numbers themselves
@@ -51,18 +58,19 @@ def reliance(draws: dict[str, np.ndarray], total: np.ndarray, layout: Layout) ->
 
     def response(name: str, sd: float) -> float:
         is_free = name in draws and sd > 0
-        return float(np.cov(log_total, draws[name].ravel())[0, 1]) / sd if is_free else 0.0
+        return kept * float(np.cov(log_total, draws[name].ravel())[0, 1]) / sd if is_free else 0.0
 
     rate, crowding = response("log_rate", prior.rate_sd), response("crowding", prior.crowding_sd)
     correlation = prior.correlation * (prior.crowding_sd > 0)
     rate = (rate - correlation * crowding) / np.sqrt(1 - correlation**2)
     of_growth = rate**2 + crowding**2 + response("compensation", COMPENSATION_SD) ** 2
     passed = np.array([of_growth, response("log_initial", prior.density_sd) ** 2])
-    within, reported = log_total.var(ddof=1), np.log(total[..., -1]).var(ddof=1)
+    within, reported = (np.log(one[..., -1]).var(ddof=1) for one in (as_stated, total))
     growth, start = passed / max(reported, passed.sum())
     nudged = np.expm1(rate * np.log1p(NUDGE) / (prior.rate_sd * np.sqrt(1 - correlation**2) or 1))
     shares = {"growth": float(growth), "density": float(start)}
-    return Reliance(shares, float(nudged), float(max(1 - within / reported, 0)), np.exp(log_total))
+    detection = float(max(1 - within / reported, 0))
+    return Reliance(shares, float(nudged), detection, as_stated[..., -1].ravel())
 
 
 def open_size(

@@ -27,7 +27,7 @@ _OF_INDICES = {
 
 
 def parameters(
-    draws: Mapping[str, np.ndarray], numbers: np.ndarray, layout: Layout, efforts: Sequence[Index]
+    draws: Mapping[str, np.ndarray], layout: Layout, efforts: Sequence[Index]
 ) -> dict[str, np.ndarray]:
     """Each reported parameter as (chain, draw), from draws that include the fixed ones."""
     rate, named = np.exp(draws["log_rate"]), {}
@@ -68,6 +68,7 @@ def parameters(
             if key in own:
                 named[f"{label}[{name}]"] = own[key][..., 0]
     for index in efforts:
+        numbers = layout.autumn(draws).sum(axis=-3)
         seen = densities(index, numbers, layout) * (1.0 if index.effort is None else index.effort)
         named[f"index_scale[{index.name}]"] = index.value.sum() / seen.sum(axis=-1)
         named[f"index_error[{index.name}]"] = named["harvest_noise_sd"]

@@ -11,6 +11,7 @@ from wildgrid.estimators.inference.model import Amount, Inference, Model, Parame
 if TYPE_CHECKING:
     from wildgrid.estimators.inference.engine import infer, map_refits
     from wildgrid.estimators.inference.laplace import Approximation, approximate
+    from wildgrid.estimators.inference.sensitivity import along, moved, response
 
 __all__ = [
     "Amount",
@@ -20,15 +21,18 @@ __all__ = [
     "Parameter",
     "Scale",
     "State",
+    "along",
     "approximate",
     "infer",
     "map_refits",
+    "moved",
+    "response",
 ]
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(name)
-    from wildgrid.estimators.inference import engine, laplace
+    from wildgrid.estimators.inference import engine, laplace, sensitivity
 
-    return getattr(engine if name in ("infer", "map_refits") else laplace, name)
+    return next(vars(one)[name] for one in (laplace, engine, sensitivity) if name in vars(one))

@@ -45,18 +45,18 @@ class Density:
     def __init__(self, model: Model) -> None:
         self._model = model
         ordered = sorted(model.unknowns.items(), key=lambda item: isinstance(item[1], State))
-        starts = [unconstrained(unknown) for _, unknown in ordered]
+        self._ordered = ordered
         parameters = [u for _, u in ordered if not isinstance(u, State)]
         each = [u for u in parameters for _ in range(np.size(u.start))]
         self.is_scale = np.array([isinstance(u, Scale) for u in each], bool)
         self.bounds = np.array([(u.lower is not None) + (u.upper is not None) for u in each], int)
         """How many each parameter has: with one it is held as a logarithm, with two as a logit."""
-        self.start = np.concatenate(starts, axis=None)
+        self.start = self.flat({name: u.start for name, u in ordered})
         self.parameters = len(self.is_scale)
         self.states = len(self.start) - self.parameters
         slots = tuple(
-            _Slot(name, start.shape, getattr(u, "lower", None), getattr(u, "upper", None))
-            for (name, u), start in zip(ordered, starts, strict=True)
+            _Slot(name, np.shape(u.start), getattr(u, "lower", None), getattr(u, "upper", None))
+            for name, u in ordered
         )
         beside = {name: np.asarray(u.beside, float) for name, u in ordered if isinstance(u, Amount)}
         leaves, tree = jax.tree.flatten((model.data, beside))
@@ -69,6 +69,10 @@ class Density:
     def __reduce__(self) -> tuple[Any, ...]:
         """Compiled code cannot be sent to another process, so that one builds its own."""
         return Density, (self._model,)
+
+    def flat(self, values: Values) -> np.ndarray:
+        """The vector at which the unknowns have these values."""
+        return np.concatenate([unconstrained(u, values[k]) for k, u in self._ordered], axis=None)
 
     def energy(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """The energy and its gradient. Where either is not finite, the energy is infinite."""

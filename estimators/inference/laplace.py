@@ -59,9 +59,14 @@ class Approximation:
 
     @lazy
     def expansion(self) -> Expansion:
-        """The parameters' curvature, by differences of the gradient."""
-        found = _expansion(self.point, exact=False)
-        return found if found.is_peak else _expansion(self.point.exact(), exact=True)
+        """The parameters' curvature, by differences of the gradient. A refit borrows most of it."""
+        with one_thread():
+            if self.earlier is not None:
+                found = _borrowed(self.earlier, self.point)
+                if found.is_peak or not self.earlier.expansion.is_peak:
+                    return found
+            found = _expansion(self.point, exact=False)
+            return found if found.is_peak else _expansion(self.point.exact(), exact=True)
 
     @lazy
     def is_sound(self) -> bool:
@@ -85,15 +90,13 @@ class Approximation:
 
     @lazy
     def transport(self) -> TransportMap:
-        """A refit's map has no second-order terms, and borrows the first fit's expansion."""
+        """A refit's map has no second-order terms."""
         with one_thread():
             if self.earlier is None:
                 return TransportMap(
                     self.point, self.expansion, self.quadratic_axes, self.is_coupled
                 )
-            expansion = _borrowed(self.earlier, self.point)
-            if self.earlier.expansion.is_peak and not expansion.is_peak:
-                expansion = self.expansion._replace(factor_slopes=None, correction_slopes=None)
+            expansion = self.expansion._replace(factor_slopes=None, correction_slopes=None)
             return TransportMap(self.point, expansion, 0, self.is_coupled)
 
     def positions(self, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -77,13 +77,13 @@ class Model:
     """Further quantities to draw, such as totals."""
 
 
-def unconstrained(unknown: Parameter | State) -> np.ndarray:
-    """The starting value on the scale on which the engine works."""
-    start = np.asarray(unknown.start, float)
+def unconstrained(unknown: Parameter | State, value: ArrayLike) -> np.ndarray:
+    """Its value, on the scale on which the engine works."""
+    value = np.asarray(value, float)
     if isinstance(unknown, Amount):
-        log = np.log1p(start / np.asarray(unknown.beside))
+        log = np.log1p(value / np.asarray(unknown.beside))
         return log + SOFTPLUS_WIDTH * np.log(-np.expm1(-log / SOFTPLUS_WIDTH))
     if isinstance(unknown, State) or unknown.lower is None:
-        return start
-    above = np.log(start - unknown.lower)
-    return above if unknown.upper is None else above - np.log(unknown.upper - start)
+        return value
+    above = np.log(value - unknown.lower)
+    return above if unknown.upper is None else above - np.log(unknown.upper - value)

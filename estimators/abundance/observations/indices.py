@@ -61,7 +61,7 @@ def declare(priors: Priors, layout: Layout, number: int) -> None:
 
 
 def scale_sd(index: Index, layout: Layout) -> float:
-    """The sd of an absolute index's log scale within the fit. `detection.py` adds the rest."""
+    """The sd of an absolute index's log scale within the fit. `size.py` adds the rest."""
     unstated = DETECTION_SD * (layout.terms.detection_error and not layout.detection_is_assumed)
     stated = index.detection_sd
     return float(np.hypot(index.scale_sd, unstated if stated is None else stated))

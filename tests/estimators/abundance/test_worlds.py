@@ -8,7 +8,7 @@ import pytest
 from wildgrid.estimators.abundance import BySex, Options, Prior, Terms, ZoneKills, dynamics, fit
 from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.kills import series_of
-from wildgrid.estimators.abundance.model import model_of
+from wildgrid.estimators.abundance.model import Case, model_of
 from wildgrid.estimators.abundance.unknowns import Unknowns
 from wildgrid.estimators.inference.laplace import approximate
 from wildgrid.estimators.operating_model import KINDS, Land, simulate
@@ -37,7 +37,7 @@ def test_a_refit_is_as_doubtful_as_a_fit_that_borrows_nothing():
         return np.log(found.draws(400, np.random.default_rng(0))["total"][:, years - 1]).std()
 
     for left_out in ({"years": 11}, {"years": 9}, {"without": "blocks"}, {"without": "sightings"}):
-        refit = approximate(model_of(layout, unknowns, **left_out), whole)
+        refit = approximate(model_of(layout, unknowns, Case(**left_out)), whole)
         years = left_out.get("years", 12)
         alone = doubt(replace(refit, earlier=None), years)
         assert doubt(refit, years) == pytest.approx(alone, rel=0.2), left_out
