@@ -59,6 +59,9 @@ class Species:
     """The usual sd between years in how readily it is trapped; 0 if food has no such effect."""
     die_off_loss: float
     """The share of a cell's animals that a usual die-off kills."""
+    die_off_evidence: float
+    """The least log Bayes factor for a die-off that was not stated. A patch is shaped to the data,
+    so it gains something in any poor year, and most in a species whose years vary widely."""
     die_off_season: Literal["winter", "summer"]
     """Decides which fiscal year a loss between two autumns is filed under."""
 
@@ -98,6 +101,7 @@ DEER = Species(
     male_survival=(0.94, 0.03),
     catchability_sd=0.0,
     die_off_loss=0.25,
+    die_off_evidence=3.0,
     die_off_season="winter",
     fastest_growth=1.6,
     # Kaji et al.'s herd reached 118/km² on a cape of 5 km², and fell to 35 in the next winter.
@@ -139,6 +143,7 @@ BOAR = Species(
     catchability_sd=0.15,
     # Swine fever kills most of the boar that catch it (Matsuyama et al. 2021).
     die_off_loss=0.55,
+    die_off_evidence=12.0,
     die_off_season="summer",
     fastest_growth=2.5,
     # Four times the highest that Melis et al. list.

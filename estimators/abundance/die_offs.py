@@ -23,8 +23,6 @@ from wildgrid.text.messages import Message, listing
 # Losses, as shares of the mortality in the species' usual die-off: one that is worth a trial, the
 # one that a trial expects, the least at the centre of a die-off, and the least at its edge.
 _SUSPECT, _TRIAL, _CENTRE, _EDGE = 0.35, 0.5, 0.55, 0.3
-_LEAST_LOG_BAYES_FACTOR = 5.0
-"""A patch is shaped to the data, so some gain is to be expected even where nothing died."""
 _SCREENING_STEPS = 6
 """Of the optimiser. Its later steps are slow, and change nothing that matters here."""
 _FEW_ANIMALS = 20.0
@@ -75,15 +73,17 @@ def locate(
         fit = refit(found) if struck.any() else plain
         return layout if fit is plain else found, fit
 
-    # The worst years come first, so that a lesser one cannot pass on their strength.
-    kept, best = is_stated, fitted(is_stated)
-    for step in np.argsort(-wide.max(axis=1)):
-        if tried[step] and not kept[step] and wide[step].max() > _CENTRE * usual:
-            more = kept | (np.arange(len(kept)) == step)
-            other = fitted(more)
-            gain = best[1].point.value - other[1].point.value
-            if other[1] is not plain and gain > _LEAST_LOG_BAYES_FACTOR:
-                kept, best = more, other
+    # Each year is tested beside the others. Left among the ordinary years, one die-off would make
+    # those seem to vary so much that another could pass for one of them.
+    kept = is_stated | (tried & (wide.max(axis=1) > _CENTRE * usual))
+    best = fitted(kept)
+    for step in np.argsort(wide.max(axis=1)):
+        if kept[step] and not is_stated[step]:
+            fewer = kept & (np.arange(len(kept)) != step)
+            other = fitted(fewer)
+            gain = other[1].point.value - best[1].point.value
+            if gain < layout.species.die_off_evidence:
+                kept, best = fewer, other
     return best
 
 

@@ -19,7 +19,7 @@ from wildgrid.estimators.inference.densities import normal
 
 FIRST_SEX_RATIO_SD = 0.15
 DIE_OFF_CV = 0.6
-"""How far a die-off's mortality may be from `Layout.die_offs`: in its year, and in each cell."""
+"""How far a year's die-off may be from `Layout.die_offs`, in all its cells alike."""
 _OF_GROWTH = (
     *("crowding", "process_sd", "movement", "compensation", "demographic_variance"),
     *("recruit_share", "male_survival", "male_refill", "sex_ratio_sd", "sex_ratio_chance"),
@@ -144,7 +144,7 @@ def growth_shortfall(p: Arrays, data: Arrays) -> tuple[np.ndarray, Expected]:
 def die_off_mortality(p: Arrays, data: Arrays) -> tuple[Any, Any]:
     """The mean and the variance of the loss in log numbers."""
     mean = data["die_offs"] * (data["expects_loss"] + DIE_OFF_CV * p["die_off_severity"][:, None])
-    return mean, (DIE_OFF_CV * data["die_offs"]) ** 2
+    return mean, (p["die_off_spread"] * data["die_offs"]) ** 2
 
 
 def later_years(p: Arrays, sexes: Seasons, data: Arrays) -> Array:

@@ -123,3 +123,4 @@ class Unknowns(Priors):
             self.normal("demographic_variance", *species.demographic_variance, lower=0.0)
         if terms.die_offs:
             self.states("die_off_severity", steps)
+            self.inverse_gamma("die_off_spread", 0.35)
