@@ -1,46 +1,26 @@
 """Does a cull that is solved for an 80% chance of halving the herd succeed that often?
 
-    python -m benchmarks.planning_worlds [--herds everything:10,boar:10]
-        [--policies adaptive,quota] [--inference nuts] [--by-sex] [--side 8] [--keep FOLDER]
+    python -m benchmarks.planning_worlds [--herds boar:10,moving:2] [--keep FOLDER] [--help]
 
---herds gives the kinds of world, and the number of seeds of each. Each simulated prefecture of the
-operating model (8 × 8 cells, 12 years) is fitted with default settings, and then lives through six
-years of its plan 200 times from its true state. A revised cull follows that world's own surveys:
-pellet groups for deer, and cameras for boar. With --keep, the fits are saved there and used again;
-keep each --side in a folder of its own.
+Each herd of `abundance_worlds` lives through six years of its plan 200 times, from its true state.
+A revised cull follows that world's own surveys: pellet groups for deer, and cameras for boar.
 """
 
-import argparse
-import pickle
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.abundance_worlds import prefecture_of
+from benchmarks.herds import Fitted, arguments, each_herd
 from wildgrid.estimators import abundance
 from wildgrid.estimators.operating_model import Prefecture
 from wildgrid.estimators.planning import Cull, Outlook, Target, solve_cull
 from wildgrid.estimators.planning.allowances import Allowances
 from wildgrid.estimators.planning.policies import Rate, Revised, revision
 from wildgrid.estimators.result import Result
-from wildgrid.estimators.sampling import Sampling
-from wildgrid.estimators.species import SPECIES
 
 SEASONS, FUTURES = 6, 200
 CAMERA_CV = 0.3
-HERDS = "moving:1,refuges:2,unselective:2,boar:4,boar_fever:1,boar_late_fever:2"
-
-
-def fitted(prefecture: Prefecture, seed: int, inference: str, saved: Path | None) -> Result:
-    if saved and saved.exists():
-        return pickle.loads(saved.read_bytes())
-    species = SPECIES[prefecture.surveys.world.species]
-    options = abundance.Options(species=species, inference=inference, checks=False)
-    result = abundance.fit(prefecture.data, options=options, sampling=Sampling(seed=seed))
-    if saved:
-        saved.write_bytes(pickle.dumps(result))
-    return result
 
 
 def planned(result: Result, policy: str) -> tuple[Outlook, Cull]:
@@ -95,31 +75,25 @@ def summary(rows: pd.DataFrame) -> pd.Series:
     )
 
 
+def rows_of(herd: Fitted) -> list[dict[str, Any]]:
+    rows, species = [], herd.prefecture.surveys.world.species
+    for policy in ("adaptive", "quota"):
+        row = {"kind": herd.kind, "seed": herd.seed, "species": species, "policy": policy}
+        row |= {"success": np.nan, "ends": []}
+        if herd.result.verdict == "ok":
+            outlook, cull = planned(herd.result, policy)
+            if np.isfinite(cull.animals).all():
+                ends = lived(herd.prefecture, outlook, cull)
+                row |= {"success": np.mean(ends <= 1), "ends": ends}
+        rows.append(row)
+    return rows
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--herds", default=HERDS)
-    parser.add_argument("--policies", default="adaptive,quota")
-    parser.add_argument("--inference", default="approximate")
-    parser.add_argument("--by-sex", action="store_true")
-    parser.add_argument("--side", type=int, default=8)
-    parser.add_argument("--keep", type=Path)
-    given, rows = parser.parse_args(), []
-    if given.keep:
-        given.keep.mkdir(parents=True, exist_ok=True)
-    for kind, count in (herds.split(":") for herds in given.herds.split(",")):
-        for seed in range(int(count)):
-            prefecture = prefecture_of(kind, seed, (given.side, given.side), given.by_sex)
-            name = f"{kind}-{seed}{'-sexes' * given.by_sex}-{given.inference}.pickle"
-            saved = given.keep and given.keep / name
-            result = fitted(prefecture, seed, given.inference, saved)
-            for policy in given.policies.split(","):
-                row = {"kind": kind, "policy": policy, "success": np.nan, "ends": []}
-                outlook, cull = planned(result, policy)
-                if result.verdict == "ok" and np.isfinite(cull.animals).all():
-                    ends = lived(prefecture, outlook, cull)
-                    row |= {"success": np.mean(ends <= 1), "ends": ends}
-                rows.append(row | {"species": prefecture.surveys.world.species})
-                print(kind, seed, policy, result.verdict, row["success"], flush=True)
+    rows = []
+    for own in each_herd(rows_of, arguments(__doc__).parse_args()):
+        rows += own
+        print(own[0]["kind"], own[0]["seed"], *(row["success"] for row in own), flush=True)
     print('No cull is advised from a fit that is not "ok", or for a target out of reach.')
     for keys in (["policy", "kind"], ["policy", "species"]):
         print(pd.DataFrame(rows).groupby(keys).apply(summary).round(2).to_string())

@@ -171,7 +171,7 @@ def _refit(
     layout: Layout, unknowns: Priors, whole: "engine.Approximation", seed: int, case: Case
 ) -> Refitted | None:
     try:
-        fit = engine.approximate(model_of(layout, unknowns, case), start=whole)
+        fit = engine.approximate(model_of(layout, unknowns, case), whole, rough=True)
     except DataError:
         return None
     if not fit.reached:

@@ -46,7 +46,7 @@ def locate(
     def refit(trial: Layout, **limit: Any) -> Approximation:
         """A trial that has no optimum is no better than the plain fit."""
         try:
-            fit = approximate(model.model_of(trial, unknowns), plain, **limit)
+            fit = approximate(model.model_of(trial, unknowns), plain, rough=True, **limit)
         except DataError:
             return plain
         return fit if fit.reached or limit else plain

@@ -89,7 +89,7 @@ def log_density(unknowns: Arrays, data: Arrays, form: tuple[IndexForm, ...]) -> 
         total += indices.log_density(indices.of_index(p, number), log_seen, rows, index.error)
     # Survivors are the unknowns, so that no population is smaller than its catch. The equations
     # are about log numbers with the kills, hence this Jacobian.
-    return total - jnp.log(sexes.autumn[:, 0]).sum() - jnp.log(sexes.summer[:, 1:]).sum()
+    return total - jnp.log(sexes.autumn[:, 0]).sum() - jnp.log(sexes.summer)[:, 1:].sum()
 
 
 def derived(p: Arrays, data: Arrays, _form: tuple[IndexForm, ...]) -> Arrays:
@@ -100,7 +100,7 @@ def derived(p: Arrays, data: Arrays, _form: tuple[IndexForm, ...]) -> Arrays:
 
 def log_size(p: Mapping[str, Any], data: Arrays, xp: Any = jnp) -> Any:
     """The mean of the cells' log numbers in autumn. Unlike a total, it ties no cells together."""
-    autumn = p["survivors"].sum(axis=-3) + data["hunting"].sum(axis=0)
+    autumn = (p["survivors"] + data["hunting"]).sum(axis=-3)
     return xp.sum(data["size_weights"] * xp.log(autumn), axis=(-2, -1))
 
 
@@ -152,7 +152,8 @@ def later_years(p: Arrays, sexes: Seasons, data: Arrays) -> Array:
     expected, known, summer = expected_summers(p, data), data["is_known"], sexes.summer[:, 1:]
     # Years that a check leaves out are cut loose, as Laplace's method is poor for a long forecast.
     total = normal(jnp.log(sexes.survivors) - data["log_rough_numbers"], 1.0, 1 - known)
-    residual = jnp.log(sexes.added_up().summer[1:] / expected.parents) - expected.log_growth
+    residual = jnp.log(sexes.added_up().summer)[1:] - jnp.log(expected.parents)
+    residual -= expected.log_growth
     variance = expected.variance + data["sharing_variance"]
     if "die_off_severity" in p:
         loss, loss_variance = die_off_mortality(p, data)
@@ -199,7 +200,7 @@ def log_densities(p: Arrays, season: str, numbers: Array, data: Arrays) -> tuple
 
     A wide place's animals are added up through subtotals (see `pools.py`).
     """
-    by_cell, pools = jnp.log(numbers / data["area"]).ravel(), data["pools"].get(season)
+    by_cell, pools = (jnp.log(numbers) - jnp.log(data["area"])).ravel(), data["pools"].get(season)
     if not pools:
         return by_cell, jnp.zeros(())
     parts = jnp.concatenate([numbers, jnp.exp(p[f"log_{season}_subtotals"])], axis=1)

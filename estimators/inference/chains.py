@@ -17,7 +17,10 @@ from wildgrid.estimators.inference.progress import REPORT_SECONDS, Progress
 from wildgrid.estimators.inference.transition import PhasePoint, Stats, Transition
 
 MAX_DEPTH = 10
-ACCEPTANCE = 0.8
+FEW_UNKNOWNS = 400
+ACCEPTANCE = {"few": 0.8, "many": 0.68}
+"""With many unknowns, errors in the energy are nearly normal, and about 0.65 is then the most
+efficient (Beskos et al. 2013). With few, shorter steps guard against divergences."""
 _LONGEST_STEP = 1.2
 """On an exact standard normal any step is accepted, even one that comes full circle."""
 _LOCKED_SECONDS = 2e-4
@@ -71,8 +74,9 @@ class Chain:
         Gives (2, count, size): the positions and their gradients.
         """
         history, log_steps = np.empty((2, count, self._fit.size)), np.empty(count)
+        target = ACCEPTANCE["few" if self._fit.size <= FEW_UNKNOWNS else "many"]
         for i in range(count):
-            excess = self._advance(depth).acceptance - ACCEPTANCE
+            excess = self._advance(depth).acceptance - target
             self.step_size *= np.exp(excess * 1.5 / (1 + i) ** 0.5)
             self.step_size = min(self.step_size, _LONGEST_STEP)
             history[:, i] = self.position, self._point.gradient / self._scale
@@ -86,7 +90,7 @@ class Chain:
         for i in range(count):
             stats[i] = [self._advance(depth) for _ in range(thin)]
             positions[i] = self.position
-        return {"_stats": stats} | self._fit.values(positions)
+        return {"_stats": stats} | self._fit.values(positions, count)
 
 
 class Chains:

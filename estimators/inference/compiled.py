@@ -77,7 +77,7 @@ class Density:
     def energy(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """The energy and its gradient. Where either is not finite, the energy is infinite."""
         both = np.asarray(self._code.energy(x, *self._data))
-        return float(both[0]), both[1:]
+        return float(both[0]) if np.isfinite(both).all() else np.inf, both[1:]
 
     def products(self, x: np.ndarray, directions: np.ndarray) -> np.ndarray:
         """The states' Hessian times each of BATCH directions."""
@@ -95,13 +95,15 @@ class Density:
             total += self.energy(x + step)[1] + self.energy(x - step)[1] - twice
         return total / _DIFFERENCE_STEP**2
 
-    def values(self, xs: Iterable[np.ndarray]) -> Values:
-        """Every unknown on its own scale and the derived quantities, with a first axis for `xs`."""
-        rows = [np.asarray(self._code.values(x, *self._data)) for x in xs]
-        return {
-            name: np.array([row[at] for row in rows]).reshape(len(rows), *shape)
-            for name, (at, shape) in self._code.places.items()
-        }
+    def values(self, xs: Iterable[np.ndarray], count: int = 1) -> Values:
+        """Every unknown on its own scale and the derived quantities, for `count` vectors."""
+        found: Values = {}
+        for number, x in zip(range(count), xs, strict=True):
+            row, places = np.asarray(self._code.values(x, *self._data)), self._code.places
+            found = found or {k: np.empty((count, *shape)) for k, (_, shape) in places.items()}
+            for name, (at, shape) in places.items():
+                found[name][number] = row[at].reshape(shape)
+        return found
 
 
 class _Code:
@@ -126,8 +128,7 @@ class _Code:
 
         def with_gradient(x: Array, *data: Array) -> Array:
             value, gradient = jax.value_and_grad(energy, (0, 1))(x[:count], x[count:], data)
-            flat = jnp.concatenate(gradient)
-            return jnp.append(jnp.where(jnp.isfinite(value + flat.sum()), value, jnp.inf), flat)
+            return jnp.concatenate([value[None], *gradient])
 
         # One direction after another, since a large model's batch outgrows the CPU's cache.
         def products(x: Array, directions: Array, *data: Array) -> Array:

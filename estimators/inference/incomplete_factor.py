@@ -5,7 +5,7 @@ from scipy.linalg import lapack
 
 from wildgrid.estimators.inference.cholesky import Factor
 
-_NEGLIGIBLE = 0.004
+_NEGLIGIBLE = 0.008
 """The drop tolerance: entries that move a whitened state by less are left out, for speed."""
 
 

@@ -112,23 +112,25 @@ class Approximation:
         """Minus the log density of a position, and its gradient."""
         return self.transport.energy(position)
 
-    def values(self, positions: Iterable[np.ndarray]) -> Values:
-        """Every unknown and derived quantity, with a first axis for the positions."""
-        return self.point.density.values(self.transport.forward(one)[0] for one in positions)
+    def values(self, positions: Iterable[np.ndarray], count: int) -> Values:
+        """Every unknown and derived quantity, with a first axis for `count` positions."""
+        return self.point.density.values((self.transport.forward(z)[0] for z in positions), count)
 
     def draws(self, count: int, rng: np.random.Generator) -> Values:
         """Joint draws of every unknown and derived quantity, each shaped (draw, ...)."""
-        return self.values(self.positions(1, rng)[0] for _ in range(count))
+        return self.values((self.positions(1, rng)[0] for _ in range(count)), count)
 
 
 def approximate(
-    model: Model, start: Approximation | None = None, *, steps: int = _STEPS
+    model: Model, start: Approximation | None = None, *, steps: int = _STEPS, rough: bool = False
 ) -> Approximation:
     """Integrate the states out and optimise the parameters.
 
     `start` is the fit of the same model to data of the same shapes, from which these data leave
     something out (by a weight of zero, say). Such a refit compiles nothing, and takes a few steps.
     A fit that has not come to rest after `steps` of the optimiser has not `reached` its optimum.
+    A `rough` refit, which is enough for a check, leaves the error of a sampled gradient unmeasured,
+    and stops where that error begins to tell.
     """
     density = Density(model)
     closer = 0.01 if density.states <= _CHEAP else 1.0
@@ -145,7 +147,10 @@ def approximate(
             point = Point(density, hessian, start.point.x, start.point)
         except NoModeError:
             point = _first_point(density, hessian)
-        return Approximation(*_optimise(point, closer * _REFIT_OPTIMAL, steps), start)
+        tolerance = closer * _REFIT_OPTIMAL
+        if rough and not point.is_exact:
+            point.trace_error, tolerance = 0 * point.x, _ROUGH_NOISE * density.parameters
+        return Approximation(*_optimise(point, tolerance, steps), start)
 
 
 def _expansion(point: Point, exact: bool) -> Expansion:
@@ -264,7 +269,7 @@ def _optimise(point: Point, tolerance: float, steps: int) -> tuple[Point, bool]:
         elif not point.is_exact:
             point = point.exact()
         elif not pairs:
-            return point, bool(distance < _CLOSE_ENOUGH)
+            return point, bool(distance < max(tolerance, _CLOSE_ENOUGH))
         else:
             pairs = []
     return point, False

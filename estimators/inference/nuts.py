@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from wildgrid.estimators.diagnostics import MAX_DIVERGENT, MAX_R_HAT, MIN_ESS, mixing
-from wildgrid.estimators.inference.chains import MAX_DEPTH, Chains, started
+from wildgrid.estimators.inference.chains import FEW_UNKNOWNS, MAX_DEPTH, Chains, started
 from wildgrid.estimators.inference.laplace import Approximation
 from wildgrid.estimators.inference.model import Values
 from wildgrid.estimators.inference.progress import Progress
@@ -19,8 +19,6 @@ from wildgrid.text.messages import Message, listing
 # ones are wasted until the scale is roughly known.
 WINDOWS = ((0.1, 5), (0.2, 7), (0.4, MAX_DEPTH))
 FINAL_WINDOW = 0.3
-FEW_UNKNOWNS = 400
-"""Above this many, a posterior is close enough to its approximation for a third of the warm-up."""
 SHORTENINGS, _SHORTER = 6, 0.72
 """How often, and by what factor, steps are shortened while transitions diverge."""
 STEPS_PER_DRAW = 64
@@ -38,6 +36,7 @@ class _Mixing(NamedTuple):
 
 def sample(fit: Approximation, sampling: Sampling, watch: Sequence[str]) -> Posterior:
     """Draw until every element of the quantities in `watch` has converged."""
+    # With many unknowns, a posterior is so close to its approximation that it needs less warm-up.
     length = sampling.warmup / (3 if fit.size > FEW_UNKNOWNS and fit.is_sound else 1)
     progress = Progress(Message("warming up"), sampling.chains * (length + sampling.draws))
     budget = STEPS_PER_DRAW * (sampling.warmup + max(sampling.draws, sampling.max_draws))

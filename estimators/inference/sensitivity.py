@@ -37,7 +37,7 @@ def response(fit: Approximation, changed: Model) -> Response:
 
 def along(fit: Approximation, step: np.ndarray, times: np.ndarray) -> Values:
     """The best values after each of these multiples of a `Response.step`."""
-    return fit.point.density.values([fit.point.mean + one * step for one in times])
+    return fit.point.density.values((fit.point.mean + one * step for one in times), len(times))
 
 
 def moved(
@@ -48,8 +48,9 @@ def moved(
     `times` has the shape of the leading axes of `draws`.
     """
     density = fit.point.density
-    found = density.values(
+    vectors = (
         density.flat({name: values[at] for name, values in draws.items()}) + times[at] * step
         for at in np.ndindex(times.shape)
     )
+    found = density.values(vectors, times.size)
     return {name: v.reshape(times.shape + v.shape[1:]) for name, v in found.items()}

@@ -1,6 +1,6 @@
 """How JAX is set up, and how its compiler is asked for fast code. Importing this sets float64.
 
-The two fast paths rest on options that are no part of JAX's promises. Each is tried before it is
+The three fast paths rest on options that are no part of JAX's promises. Each is tried before it is
 used, and `wildgrid doctor` names one that is off. docs/inference.md says what each saves.
 """
 
@@ -33,11 +33,13 @@ if jax.config.values["jax_compilation_cache_dir"]:
 
 # XLA's loop emitter, in place of its MLIR emitters and of calls to the YNNPACK library.
 _LOOP_EMITTER = {"xla_cpu_use_fusion_emitters": False, "xla_cpu_experimental_ynn_fusion_type": ""}
+# Sums in one pass. XLA would split each into a tree of padded windows.
+_PLAIN_SUMS = {"xla_disable_hlo_passes": "tree_reduction_rewriter"}
 _BEYOND_ONE_KERNEL = re.compile(r"stablehlo\.(while|case|if|custom_call|sort|fft|chol|triang)")
 
 
 def jit(function: Function) -> Function:
-    """`jax.jit` with the loop emitter, which compiles and runs these models faster."""
+    """`jax.jit` with the loop emitter and plain sums, which compile and run these models faster."""
     return jax.jit(function, compiler_options=_known_options())
 
 
@@ -51,7 +53,12 @@ def jit_as_one_kernel(function: Function) -> Function:
 
 def fast_paths_off() -> list[str]:
     """The names of the fast paths that this version of JAX does not have."""
-    is_on = {"loop emitter": _known_options() == _LOOP_EMITTER, "one kernel": _has_one_kernel()}
+    total: Any = jit(jax.numpy.sum)
+    is_on = {
+        "loop emitter": _LOOP_EMITTER.keys() <= _known_options().keys(),
+        "plain sums": "reduce-window" not in total.lower(np.ones(9999)).compile().as_text(),
+        "one kernel": _has_one_kernel(),
+    }
     return [name for name in is_on if not is_on[name]]
 
 
@@ -82,7 +89,7 @@ def _multiplications(program: str) -> float:
 @cache
 def _known_options() -> dict[str, Any]:
     known = {}
-    for name, value in _LOOP_EMITTER.items():
+    for name, value in (_LOOP_EMITTER | _PLAIN_SUMS).items():
         try:
             jax.jit(lambda x: x, compiler_options={name: value})(0.0)
         except jax.errors.JaxRuntimeError:

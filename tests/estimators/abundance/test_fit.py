@@ -202,7 +202,7 @@ def test_the_fitted_dynamics_reproduce_the_growth_layer(prefecture):
 def test_a_check_that_finds_no_fit_says_so(monkeypatch):
     approximate = inference.approximate
 
-    def only_once(model, start=None):
+    def only_once(model, start=None, **_):
         return replace(start, reached=False) if start else approximate(model)
 
     monkeypatch.setattr(inference, "approximate", only_once)

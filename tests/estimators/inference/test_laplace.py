@@ -128,7 +128,7 @@ def test_as_a_scale_changes_the_states_follow_their_mean_and_not_their_mode():
     nodes, weights = np.polynomial.hermite_e.hermegauss(60)
     found, exact = [], []
     for side in (-1, 1):
-        values = fit.values([np.append(side, 0 * y)])
+        values = fit.values([np.append(side, 0 * y)], 1)
         x = values["sd"] * nodes
         posterior = weights * stats.poisson.pmf(y[:, None], np.exp(x))
         found.append(values["x"].mean())

@@ -12,7 +12,7 @@ print(xla.jit(lambda x: 6 * x)(7))
 """
 
 
-def test_the_tested_jax_has_both_fast_paths():
+def test_the_tested_jax_has_every_fast_path():
     assert xla.fast_paths_off() == []
 
 
