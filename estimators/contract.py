@@ -55,12 +55,8 @@ def result_of(
     holds the chains' own draws, by which their mixing is judged.
     """
     is_approximate = posterior.inference == "approximate"
-    table = diagnostics.summarise(parameters)
-    if is_approximate:
-        table[["r_hat", "ess"]] = np.nan  # independent draws always mix
-    elif as_sampled:
-        own = diagnostics.summarise({name: as_sampled[name] for name in parameters})
-        table.update(own[["r_hat", "ess"]])
+    # An approximation's draws are independent, and so always mix.
+    table = diagnostics.summarise(parameters, {} if is_approximate else as_sampled)
     found = list(posterior.warnings)
     if not posterior.converged:
         reason = found.pop(0) if found else Message("The calculation did not converge.")

@@ -33,11 +33,16 @@ def mixing(draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return r_hat, ess
 
 
-def summarise(draws: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    """The parameter table of scalar draws, each shaped (chain, draw)."""
-    rows = {}
+def summarise(
+    draws: Mapping[str, np.ndarray], chains: Mapping[str, np.ndarray] | None = None
+) -> pd.DataFrame:
+    """The parameter table of scalar draws, each shaped (chain, draw).
+
+    Their mixing is judged by `chains` if that is given, and is NaN for those that it lacks.
+    """
+    rows, chains = {}, draws if chains is None else chains
     for name, values in draws.items():
-        (r_hat,), (ess,) = mixing(values)
+        (r_hat,), (ess,) = mixing(chains[name]) if name in chains else ([np.nan],) * 2
         rows[name] = {**statistics(values.ravel()), "r_hat": r_hat, "ess": ess}
     return parameter_table(rows)
 

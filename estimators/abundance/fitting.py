@@ -262,6 +262,7 @@ def _facts(data: AbundanceData, layout: Layout, options: Options) -> dict[str, A
         "relative_indices": [i.name for i in data.indices if i.scale is None],
         "absolute_indices": [i.name for i in data.indices if i.scale is not None],
         "terms": asdict(layout.terms),
+        "size_misfit": layout.size_misfit,
         "by_sex": data.by_sex,
         "typical_density": layout.typical_density,
     }

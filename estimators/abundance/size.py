@@ -44,7 +44,7 @@ class Evidence:
 
 
 class Size:
-    """The evidence of the size in one fit. `draws` are that fit's, or those of NUTS on its model."""
+    """The evidence of the size in one fit. `draws` are its own, or those of NUTS on its model."""
 
     def __init__(
         self,
@@ -128,7 +128,8 @@ class Size:
         counts = self.counts.blurred(DETECTION_SD * self._layout.detection_is_assumed)
         gap = self.herd.slope / self.herd.precision - counts.slope / counts.precision
         factor = float(np.exp(np.clip(gap, -5, 5)))
-        if abs(gap) > _GRAVE_SCORE * np.sqrt(1 / counts.precision + 1 / self.herd.precision):
+        sd = np.sqrt(1 / counts.precision + 1 / self.herd.precision)
+        if abs(gap) > _GRAVE_SCORE * sd:
             text = Message(
                 "The kills and the relative indices point to {factor:.2f} times as many animals as "
                 "the absolute indices do, and the errors of neither explain that. Check that the "
@@ -143,7 +144,7 @@ class Size:
             factor=factor,
             weight=self.weight,
         )
-        return [], [text] * bool(abs(gap) > _NOTED_GAP)
+        return [], [text] * bool(abs(gap) > max(_NOTED_GAP, sd / 2))
 
 
 def _deviates(draws: Arrays, rng: np.random.Generator) -> np.ndarray:

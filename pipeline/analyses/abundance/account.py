@@ -258,6 +258,13 @@ def _additions(result: Result) -> Iterator[Message]:
             "Every year was screened for a die-off. Where one was found, its cells had a "
             "mortality of their own, apart from growth, crowding and compensation."
         )
+    if misfit := facts.get("size_misfit"):
+        yield Message(
+            "The population size that the kills and the relative indices point to was given a "
+            "further error of {sd:.2f} on the log scale, so that it does not overrule any absolute "
+            "index.",
+            sd=misfit,
+        )
     if facts.get("detection_share"):
         yield Message(
             "The share of the animals that the absolute indices found was given an error of "

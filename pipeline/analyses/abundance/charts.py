@@ -139,7 +139,7 @@ def _growth(result: Result) -> Chart:
     return Chart(
         "growth",
         "lines",
-        _band(totals.columns.to_numpy()[:-1], grown / survivors),
+        _band(totals.columns.to_numpy()[:-1], grown / np.maximum(survivors, 1)),
         Message("Natural growth to the next year"),
         Message("Year"),
         Message("times a year"),

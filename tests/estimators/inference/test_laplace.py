@@ -1,5 +1,6 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import jax
@@ -9,7 +10,16 @@ import pytest
 from scipy import optimize, sparse, stats
 
 from wildgrid.estimators.abundance.simulation import rectangle
-from wildgrid.estimators.inference import Model, Parameter, Scale, State, approximate, map_refits
+from wildgrid.estimators.inference import (
+    Model,
+    Parameter,
+    Scale,
+    State,
+    approximate,
+    map_refits,
+    moved,
+    response,
+)
 from wildgrid.estimators.inference.cholesky import Factor, Ordering
 from wildgrid.estimators.inference.compiled import Density
 from wildgrid.estimators.inference.densities import gamma_2, normal, poisson
@@ -226,3 +236,22 @@ def test_probing_columns_in_groups_loses_no_entry_of_the_hessian(monkeypatch):
 
     np.testing.assert_allclose(matrix(grouped), matrix(each), atol=1e-9)
     assert len(grouped.rows) < 3 * len(each.rows)
+
+
+def test_the_linear_response_of_a_normal_model_is_exact_at_its_scales():
+    model = walks_model(counted=False)
+    fit, bump = approximate(model), np.zeros((YEARS, CELLS))
+    bump[2, :10] = 0.5
+    found = response(fit, replace(model, data=model.data | {"y": model.data["y"] + bump}))
+
+    # The same by generalised least squares, in which the prior of the states is a covariance.
+    steps = np.minimum.outer(np.arange(YEARS), np.arange(YEARS))
+    own = np.kron(1 + fit.best["step_sd"] ** 2 * steps, np.eye(CELLS))
+    prior = own + np.kron(10**2 + 0.3**2 * steps, np.ones((CELLS, CELLS)))
+    change = prior @ np.linalg.solve(prior + 0.5**2 * np.eye(bump.size), bump.ravel())
+    draws = fit.draws(2, np.random.default_rng(0))
+    after = moved(fit, draws, found.step, np.array([1.0, -2.0]))
+    np.testing.assert_allclose(
+        (after["x"] - draws["x"]).reshape(2, -1), [change, -2 * change], atol=1e-4
+    )
+    np.testing.assert_allclose(after["step_sd"], draws["step_sd"])

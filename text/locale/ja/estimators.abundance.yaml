@@ -156,3 +156,6 @@
 "Its trend up to {year}, `relative_total`, can be used.": "{year}年度までの増減の傾向（`relative_total`）は使えます。"
 "In doubt": "不確か"
 "As these data can give only a trend, the fit is approximate (Laplace's method). Its trend agrees with a short run of the exact sampler; nothing else was checked.": "このデータからは増減の傾向しかわからないため、近似計算（ラプラス法）で推定しました。増減の傾向は、厳密な計算の短い試行と一致しています。それ以外は照合していません。"
+"The kills and the relative indices point to {factor:.2f} times as many animals as the absolute indices do, and the errors of neither explain that. Check that the kills are complete, and that the counts' areas, units and `detection` are right.": "捕獲数と相対指標が示す個体数は、絶対数の調査が示す個体数の {factor:.2f} 倍で、どちらの誤差でも説明できません。捕獲数に漏れがないか、調査の面積・単位・`detection` が正しいかを確認してください。"
+"The kills and the relative indices point to {factor:.2f} times as many animals as the absolute indices do. Such a gap is not unusual. The estimate gives the absolute indices {weight:.0%} of the weight, so check their areas and `detection`.": "捕獲数と相対指標が示す個体数は、絶対数の調査が示す個体数の {factor:.2f} 倍です。この程度の差は珍しくありません。推定では絶対数の調査に {weight:.0%} の重みを置いているため、その調査面積と `detection` を確認してください。"
+"The population size that the kills and the relative indices point to was given a further error of {sd:.2f} on the log scale, so that it does not overrule any absolute index.": "捕獲数と相対指標が示す個体数の大きさには、対数で {sd:.2f} の誤差を加え、絶対数の調査より優先されることのないようにした。"
