@@ -101,7 +101,7 @@ DEER = Species(
     male_survival=(0.94, 0.03),
     catchability_sd=0.0,
     die_off_loss=0.25,
-    die_off_evidence=3.0,
+    die_off_evidence=8.0,
     die_off_season="winter",
     fastest_growth=1.6,
     # Kaji et al.'s herd reached 118/km² on a cape of 5 km², and fell to 35 in the next winter.

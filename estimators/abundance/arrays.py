@@ -158,6 +158,8 @@ class Layout:
         is_known = (np.arange(len(self.data.years)) <= years)[:, None]
         rough = self.rough_numbers.T[1:] + 1
         weights = self.rough_numbers.T * (np.arange(len(self.data.years)) < years)[:, None]
+        lost = 0 * rough if self.die_offs is None else self.die_offs
+        mean_lost = (lost.sum(axis=1) / np.maximum(np.count_nonzero(lost, axis=1), 1))[:, None]
 
         def variance(amounts: np.ndarray) -> np.ndarray:
             return (_SHARING_CV * (amounts[0].T[:-1] + amounts[1].T[1:]) / rough) ** 2
@@ -170,7 +172,8 @@ class Layout:
             "sharing_variance": variance(kills.placed) if self.data.zone_kills else 0.0,
             "sexing_variance": variance(kills.unsexed),
             "regional_mortality": self._regional_mortality()[:-1, None],
-            "die_offs": np.maximum(0 * rough if self.die_offs is None else self.die_offs, _NO_LOSS),
+            "die_offs": np.maximum(lost, _NO_LOSS),
+            "mean_die_offs": np.maximum((lost > 0) * mean_lost, _NO_LOSS),
             "expects_loss": float(not self.is_screening),
             "size_weights": np.ascontiguousarray(weights / weights.sum()),
         }

@@ -143,7 +143,10 @@ def growth_shortfall(p: Arrays, data: Arrays) -> tuple[np.ndarray, Expected]:
 
 def die_off_mortality(p: Arrays, data: Arrays) -> tuple[Any, Any]:
     """The mean and the variance of the loss in log numbers."""
-    mean = data["die_offs"] * (data["expects_loss"] + DIE_OFF_CV * p["die_off_severity"][:, None])
+    # A year's severity adds to all its struck cells alike. Were it a factor, a sharp front would
+    # inflate the whole loss, and the year's effect and the growth rate would rise to match.
+    severity = DIE_OFF_CV * p["die_off_severity"][:, None] * data["mean_die_offs"]
+    mean = data["die_offs"] * data["expects_loss"] + severity
     return mean, (p["die_off_spread"] * data["die_offs"]) ** 2
 
 
