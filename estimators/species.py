@@ -48,8 +48,6 @@ class Species:
 
     log_sex_ratio: float
     """The usual log(females ÷ males)."""
-    sex_ratio_chance: tuple[float, float]
-    """As `demographic_variance`, for that ratio."""
     recruit_share: tuple[float, float]
     """The share of summer's females that were born that year: its mean and sd."""
     male_survival: tuple[float, float]
@@ -96,7 +94,6 @@ DEER = Species(
     demographic_variance=(0.5, 0.0),
     size_misfit=0.25,
     log_sex_ratio=0.25,
-    sex_ratio_chance=(1.0, 0.0),
     recruit_share=(0.23, 0.03),
     male_survival=(0.94, 0.03),
     catchability_sd=0.0,
@@ -135,7 +132,6 @@ BOAR = Species(
     demographic_variance=(1.0, 0.5),
     size_misfit=0.4,
     log_sex_ratio=0.1,
-    sex_ratio_chance=(1.0, 0.5),
     # What a growth of 1.5 needs, if three quarters of the sows survive the year.
     recruit_share=(0.5, 0.07),
     male_survival=(0.94, 0.05),

@@ -39,7 +39,14 @@ class Priors:
         fixed = {name: np.broadcast_to(v, shape + v.shape) for name, v in self.fixed.items()}
         return fixed | dict(draws)
 
-    def normal(self, name: str, mean: ArrayLike, sd: ArrayLike, **bounds: float) -> None:
+    def normal(
+        self,
+        name: str,
+        mean: ArrayLike,
+        sd: ArrayLike,
+        kind: type[Parameter] = Parameter,
+        **bounds: float,
+    ) -> None:
         """An sd of zero fixes the value."""
         mean, sd = np.broadcast_arrays(np.asarray(mean, float), np.asarray(sd, float))
         self._add("normal", name, [mean.ravel(), np.where(sd, sd, 1).ravel()])
@@ -47,7 +54,7 @@ class Priors:
             self.fixed[name] = mean
         else:
             start = np.maximum(mean, sd / 2) if bounds else mean
-            self.declared[name] = Parameter(start, **bounds)
+            self.declared[name] = kind(start, **bounds)
 
     def gamma(
         self, name: str, mean: ArrayLike, kind: type[Parameter] = Scale, **upper: Any

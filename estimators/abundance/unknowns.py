@@ -73,7 +73,7 @@ class Unknowns(Priors):
         self.normal("male_survival", *species.male_survival, lower=0.0)
         self.fixed["sex_ratio_sd"] = np.array(SEX_RATIO_SD)
         if layout.terms.demographic_noise:
-            self.normal("sex_ratio_chance", *species.sex_ratio_chance, lower=0.0)
+            self.fixed["sex_ratio_chance"] = np.ones(())
         if layout.terms.male_refill and len(layout.data.cells) > 1:
             self.normal("male_refill", 0.0, 0.4)
 
@@ -120,7 +120,7 @@ class Unknowns(Priors):
             else:
                 self.gamma(name, 1.5 * sd)
         if terms.demographic_noise:
-            self.normal("demographic_variance", *species.demographic_variance, lower=0.0)
+            self.normal("demographic_variance", *species.demographic_variance, Scale, lower=0.0)
         if terms.die_offs:
             self.states("die_off_severity", steps)
             self.inverse_gamma("die_off_spread", 0.35)

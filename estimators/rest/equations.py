@@ -19,12 +19,11 @@ from wildgrid.estimators.rest.stay_families import StayDistribution
 # The priors: each is the sd of a normal or half-normal, unless it says.
 INTERCEPT_SD = 5.0  # of log animals per km²
 COEFFICIENT_SD = 1.0  # per sd of the covariate
-STEP_SD = 0.3  # of the sd of a smoothed coefficient's change in one month
 DISPERSION_SD = 2.0  # of the log of the negative binomial's size
 STAY_LOCATION = (1.5, 2.5)  # mean and sd in log seconds: from a blink to ten minutes
 STAY_SHAPE_SD = 1.0  # of the log shape
 CAMERA_SD = 1.0  # of the sd between cameras
-MONTH_SD_MEAN = 0.15  # of the sd between months that are partly pooled
+MONTH_SD_MEAN = 0.15  # of the sd between months that are smoothed or partly pooled
 FIELD_SD_MEAN = 0.7
 PUBLISHED_BOUND = 3.0  # the paper's intercepts and coefficients are uniform within this of 0
 
@@ -111,11 +110,9 @@ def _habitat_prior(u: Values, q: Values, data: Values, form: Form) -> Array:
         return total + _uniform(u["level"], PUBLISHED_BOUND) + _uniform(u["habitat"], bound)
     levels, changes = (matrix @ u["habitat"] for matrix in data["habitat"]["ties"])
     total += normal(q["intercept"], INTERCEPT_SD) + normal(levels, COEFFICIENT_SD)
-    if "habitat_step_sd" in u:
-        total += normal(changes, u["habitat_step_sd"]) + normal(u["habitat_step_sd"], STEP_SD)
-    if "habitat_month_sd" in u:
-        sd = u["habitat_month_sd"]
-        total += normal(changes, sd) + gamma_2(sd, MONTH_SD_MEAN)
+    for name in ("habitat_step_sd", "habitat_month_sd"):
+        if name in u:
+            total += normal(changes, u[name]) + gamma_2(u[name], MONTH_SD_MEAN)
     return total
 
 
