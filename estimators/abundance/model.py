@@ -93,9 +93,15 @@ def log_density(unknowns: Arrays, data: Arrays, form: tuple[IndexForm, ...]) -> 
 
 
 def derived(p: Arrays, data: Arrays, _form: tuple[IndexForm, ...]) -> Arrays:
-    """Each autumn's animals in the region, the earlier ones over the last, and the growth rate."""
+    """Each autumn's animals in the region, the earlier ones over the last, and the growth rates."""
     total = seasons(p, data).added_up().autumn.sum(axis=1)
-    return {"total": total, "relative_total": total[:-1] / total[-1]} | _rate(p)
+    found = {"total": total, "relative_total": total[:-1] / total[-1]} | _rate(p)
+    if "crowding" in p:
+        log_rate = (data["fixed"] | found)["log_rate"]
+        log_most = log_rate + jnp.log1p(p["crowding"] * data["density_of_rate"])
+        crowded = jnp.log1p(p["crowding"] * jnp.exp(data["log_typical_density"]))
+        found["log_rates"] = jnp.stack([log_most, log_most - crowded])
+    return found
 
 
 def log_size(p: Mapping[str, Any], data: Arrays, xp: Any = jnp) -> Any:

@@ -73,6 +73,9 @@ class Size:
         """From the absolute indices, taken as stated."""
         self.herd = Evidence(-slope, 1 / variance - precision).blurred(layout.size_misfit)
         """From all else, with its misfit allowed for."""
+        # The split is good to about a tenth, so evidence that seems flatter points nowhere.
+        least = max(1 - self._fitted_weight, 0.1) / variance
+        self._firm_herd = Evidence(-slope, least).blurred(layout.size_misfit)
 
         weighed_variance = 1 / (self.counts.precision + self.herd.precision)
         self.weight = precision * weighed_variance
@@ -126,9 +129,9 @@ class Size:
         if not (self._layout.size_misfit and self.counts.precision):
             return [], []
         counts = self.counts.blurred(DETECTION_SD * self._layout.detection_is_assumed)
-        gap = self.herd.slope / self.herd.precision - counts.slope / counts.precision
+        gap = self._firm_herd.slope / self._firm_herd.precision - counts.slope / counts.precision
         factor = float(np.exp(np.clip(gap, -5, 5)))
-        sd = np.sqrt(1 / counts.precision + 1 / self.herd.precision)
+        sd = np.sqrt(1 / counts.precision + 1 / self._firm_herd.precision)
         if abs(gap) > _GRAVE_SCORE * sd:
             text = Message(
                 "The kills and the relative indices point to {factor:.2f} times as many animals as "

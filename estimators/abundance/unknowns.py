@@ -36,6 +36,7 @@ class Unknowns(Priors):
         """What must converge: every parameter, and each year's total."""
         reported = [name for name, u in self.declared.items() if isinstance(u, Parameter)]
         rate = [] if "log_rate" in self.fixed else ["log_rate"]
+        rate += ["log_rates"] * ("crowding" in self.declared)
         return ["total", *rate, *reported, *sorted(_FIRST_YEAR & set(self.declared))]
 
     def _population(self, layout: Layout) -> None:

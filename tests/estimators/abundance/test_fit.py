@@ -109,7 +109,8 @@ def test_with_no_kills_and_no_absolute_index_the_size_is_not_identifiable():
 
 def test_an_absolute_index_takes_the_scale_off_the_prior():
     density = replace(SERIES.indices[0], value=SERIES.indices[0].value / 4, scale=1.0)
-    result = fit(replace(SERIES, indices=[density]), sampling=SAMPLING)
+    exact = replace(density, detection_sd=0.0)  # six counts in doubt would span over fourfold
+    result = fit(replace(SERIES, indices=[exact]), sampling=SAMPLING)
     assert result.verdict == "ok"
     assert not result.warnings
     assert sum(result.facts["prior_share"].values()) < 0.1

@@ -100,8 +100,10 @@ def of_the_herd(x, data, typical, prior):
     settled, variance = survivors[:, :-1], x["process_sd"] ** 2
     if "die_off_severity" in x:
         total += stats.norm.logpdf(x["die_off_severity"]).sum()
-        factor *= np.exp(-DIE_OFFS * (1 + 0.6 * x["die_off_severity"]))
-        variance = variance + (0.6 * DIE_OFFS) ** 2
+        total += usual(x["die_off_spread"], 0.35)
+        mean = np.ma.masked_equal(DIE_OFFS, 0).mean(axis=0).filled(0)
+        factor *= np.exp(-DIE_OFFS - 0.6 * x["die_off_severity"] * mean * (DIE_OFFS > 0))
+        variance = variance + (x["die_off_spread"] * DIE_OFFS) ** 2
     if "movement" in x:
         # A quarter of `movement` crosses each side of a cell of 25 km².
         settled = settled - x["movement"] / 4 * laplacian(data) @ settled
@@ -228,7 +230,7 @@ OWN_UNKNOWNS = {
     "cell_growth": {"growth_effect", "growth_cell_sd", "growth_on_density"},
     "demographic_noise": {"demographic_variance", "sex_ratio_chance"},
     "male_refill": {"male_refill"},
-    "die_offs": {"die_off_severity"},
+    "die_offs": {"die_off_severity", "die_off_spread"},
     "catchability": {
         *("catchability", "catchability_sd", "mast_growth"),
         *("harvest_catchability_slope", "catchability_slope[0]"),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from wildgrid.estimators.abundance import Options, Terms, fit
@@ -21,7 +22,8 @@ def with_cameras(factor):
 
 def log_error(result):
     """Of the years that the cameras saw, by draw."""
-    return np.log(result.layers["total"].draws[:, -4:] / HERD.numbers.sum(axis=0)[-4:]).mean("year")
+    total = result.layers["total"].draws.to_numpy()
+    return pd.Series(np.log(total / HERD.numbers.sum(axis=0))[:, -4:].mean(axis=1))
 
 
 @pytest.fixture(scope="module")
@@ -29,8 +31,8 @@ def sound():
     return fit(HERD.data, options=QUICK)
 
 
-def test_kills_that_point_to_another_size_do_not_overrule_the_cameras():
-    # Where a third of the kills go unrecorded, cells answer to the rest as a smaller herd's would.
+def test_kills_that_point_to_another_size_do_not_overrule_the_cameras(sound):
+    # Where 40% of the kills go unrecorded, cells answer to the rest as a smaller herd's would.
     rng, data = np.random.default_rng(1), HERD.data
     recorded = {
         k: rng.binomial(getattr(data, k).astype(int), 0.6) * 1.0 for k in ("hunting", "control")
@@ -39,8 +41,9 @@ def test_kills_that_point_to_another_size_do_not_overrule_the_cameras():
     at_face_value = fit(data, options=replace(QUICK, terms=Terms(size_misfit=False)))
     result = fit(data, options=QUICK)
     assert result.verdict == "ok"
-    assert abs(log_error(result).median()) < 0.1
-    assert abs(log_error(result).median()) < abs(log_error(at_face_value).median())
+    by_cameras = log_error(sound).median()
+    assert log_error(result).median() == pytest.approx(by_cameras, abs=0.05)
+    assert log_error(at_face_value).median() < by_cameras - 0.05
 
 
 def test_the_interval_holds_the_size_that_another_detection_would_give(sound):

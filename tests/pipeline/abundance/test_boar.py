@@ -64,7 +64,8 @@ def test_a_mast_survey_and_stated_die_offs_reach_the_fit(tmp_path):
 
     last = table("total").iloc[-1]
     assert last["lower"] < herd.numbers[:, -1].sum() < last["upper"]
-    assert table("parameters").set_index("parameter").loc["mast_survey", "lower"] > 0.3
+    # The survey follows the true crop closely, so its correlation rises above the prior's 0.6.
+    assert table("parameters").set_index("parameter").loc["mast_survey", "median"] > 0.6
     assert np.corrcoef(table("catchability")["median"], np.log(data.mast))[0, 1] < -0.7
     lost = table("die_off").groupby("year")["median"].max()
     assert (lost[fever] > 40).all()
