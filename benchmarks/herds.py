@@ -32,7 +32,7 @@ class Fitted(NamedTuple):
 def arguments(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--herds", default=",".join(BOAR + DEER), help="kind:count,kind:count")
-    parser.add_argument("--first-seed", type=int, default=100)
+    parser.add_argument("--first-seed", type=int, default=200)
     parser.add_argument("--side", type=int, default=8, help="of the square of cells")
     parser.add_argument("--inference", choices=["nuts", "approximate"], default="approximate")
     parser.add_argument("--checks", action="store_true", help="also make the checks' refits")

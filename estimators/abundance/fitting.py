@@ -92,6 +92,7 @@ def fit(
         *found.warnings,
         *gap_warnings,
         *too_dense,
+        *plausibility.about_compensation(draws),
         *plausibility.about_growth(draws["total"], layout, is_assumed=options.species is None),
         *plausibility.about_cells(numbers, layout),
     ]

@@ -20,6 +20,9 @@ from wildgrid.estimators.inference.densities import normal
 FIRST_SEX_RATIO_SD = 0.15
 DIE_OFF_CV = 0.6
 """How far a year's die-off may be from `Layout.die_offs`, in all its cells alike."""
+SCREENING_SPREAD = 1.0
+"""While die-offs are looked for, a cell's growth may differ by as much as a trial loss. With less,
+the fit can hide a fever in crowding, catchability and the indices' bad years."""
 _OF_GROWTH = (
     *("crowding", "process_sd", "movement", "compensation", "demographic_variance"),
     *("recruit_share", "male_survival", "male_refill", "sex_ratio_sd", "sex_ratio_chance"),
@@ -153,7 +156,8 @@ def die_off_mortality(p: Arrays, data: Arrays) -> tuple[Any, Any]:
     # inflate the whole loss, and the year's effect and the growth rate would rise to match.
     severity = DIE_OFF_CV * p["die_off_severity"][:, None] * data["mean_die_offs"]
     mean = data["die_offs"] * data["expects_loss"] + severity
-    return mean, (p["die_off_spread"] * data["die_offs"]) ** 2
+    spread = SCREENING_SPREAD + data["expects_loss"] * (p["die_off_spread"] - SCREENING_SPREAD)
+    return mean, (spread * data["die_offs"]) ** 2
 
 
 def later_years(p: Arrays, sexes: Seasons, data: Arrays) -> Array:

@@ -1,5 +1,7 @@
 """Hold a fitted herd against what its species can do. Totals are (draw, year)."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from wildgrid.estimators.abundance.arrays import Layout
@@ -9,6 +11,8 @@ from wildgrid.text.messages import Message, listing
 
 _SURE = 0.05
 """A limit counts as passed when no more than this share of the draws keep to it."""
+_MOST_COMPENSATION = 0.6
+"""Four standard deviations of its prior."""
 _LIKE_BOAR = 1.4
 """A usual year's growth that lies nearer the boar's than the deer's."""
 
@@ -43,6 +47,21 @@ def about_growth(total: np.ndarray, layout: Layout, is_assumed: bool) -> list[Me
         )
         found.append(Doubt("conflict", text))
     return found
+
+
+def about_compensation(draws: Mapping[str, np.ndarray]) -> list[Message]:
+    """A conflict if, at the size reported, cells answer to their kills as no herd would."""
+    compensation = float(np.median(draws.get("compensation", 0.0)))
+    if abs(compensation) <= _MOST_COMPENSATION:
+        return []
+    text = Message(
+        "At the size that the fit gives, each kill seems to remove {effect:.1f} animals from its "
+        "cell. No cull can be set from that. Check that the kills are complete and in the right "
+        "cells, and that the counts' `detection` is right. If disease or a winter killed many, "
+        "name its years under `die_offs`.",
+        effect=1 - compensation,
+    )
+    return [Doubt("conflict", text)]
 
 
 def about_density(total: np.ndarray, layout: Layout) -> list[Message]:

@@ -77,6 +77,14 @@ def test_a_density_beyond_the_species_is_a_conflict():
     assert verdict_of(plausibility.about_density(total, laid_out(DATA, species=BOAR))) == "conflict"
 
 
+@pytest.mark.parametrize(
+    ("value", "verdict"), [(-0.85, "conflict"), (0.3, "ok"), (0.8, "conflict")]
+)
+def test_kills_that_remove_far_more_or_fewer_than_themselves_are_a_conflict(value, verdict):
+    draws = {"compensation": np.random.default_rng(0).normal(value, 0.15, 400)}
+    assert verdict_of(plausibility.about_compensation(draws)) == verdict
+
+
 def size_warnings(span, layout, trend_until=2016):
     total = np.geomspace(1000, 1000 * span ** (1 / 0.95), 401)[:, None]
     found = reliability.Reliance({"growth": 0.1, "density": 0.0}, 0.0, 0.0, total[:, 0])

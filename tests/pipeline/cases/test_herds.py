@@ -99,6 +99,21 @@ def test_the_last_total_is_held(name, truth, copied):
     assert median == pytest.approx(truth, rel=0.15)
 
 
+@pytest.mark.parametrize(
+    ("name", "years", "truth"),
+    [("boar-fever", [2019, 2020], 7095), ("boar-fever-last-years", [2022, 2023], 5570)],
+)
+def test_a_sharp_fever_is_found_and_not_taken_for_compensation(name, years, truth, copied):
+    config = copied(f"cases/abundance/{name}") / "study.yaml"
+    results = run(edited(config, "boar", inference="approximate", checks=False), progress=False)
+    fit, (lower, median, upper) = results.fit("boar"), last_total(results, "boar")
+    assert (fit.verdict, fit.facts["die_off_years"]) == ("ok", years)
+    assert lower < truth < upper
+    assert median == pytest.approx(truth, rel=0.25)
+    compensation = fit.parameters.loc["compensation"]
+    assert compensation["lower"] < 0 < compensation["upper"]
+
+
 @pytest.mark.parametrize("name", ["drift-blames-wrong-index", "sightings-step"])
 def test_sightings_that_part_from_the_pellets_are_the_ones_blamed(name, copied):
     folder = copied(f"cases/abundance/{name}")
