@@ -2,7 +2,7 @@
 
 import logging
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -56,6 +56,18 @@ class _Found:
     mohns_rho: float | None
 
 
+class _Drawn(NamedTuple):
+    """What is kept of a posterior. The rest of a large map's takes gigabytes."""
+
+    posterior: Posterior
+    """Without its draws."""
+    parameters: Draws
+    as_sampled: Draws
+    joint: Draws
+    reliance: reliability.Reliance
+    found: _Found
+
+
 def fit(
     data: AbundanceData, options: Options, sampling: Sampling, map: Map | None = None
 ) -> Result:
@@ -63,25 +75,12 @@ def fit(
     check(data)
     check_options(options, data)
     layout, efforts = _laid_out(data, options)
-    unknowns, rng = Unknowns(layout), np.random.default_rng(sampling.seed)
+    unknowns = Unknowns(layout)
     layout, start = _explored(layout, unknowns, options, data.last_index_year)
-    posterior = _inferred(layout, unknowns, options, sampling, start)
-    sampled = unknowns.with_fixed(posterior.draws, posterior.draws["total"].shape[:2])
-    whole, refits = posterior.approximation, None
-    size = Size(sampled, whole, layout, unknowns)
-    every = size.weighed(sampled, rng)
-    if options.checks:
-        refits = Refits.of(layout, unknowns, whole, joint_draws(every["total"]), sampling.seed, map)
-    found = _checked(_joint(every), layout, efforts, refits, rng)
-
-    as_stated = every["total"]
-    every = _centred(size.with_detection_error(every, rng))
-    reliance = reliability.reliance(sampled, as_stated, every["total"], layout, size.herd_kept)
-    gap_warnings, gap_notes = size.disagreement()
-
-    named = tables.parameters(every, layout, efforts)
-    fixed = {name: float(draws.flat[0]) for name, draws in named.items() if np.ptp(draws) == 0}
-    draws = _joint(every)
+    posterior, named, as_sampled, draws, reliance, found = _drawn(
+        layout, unknowns, efforts, options, sampling, start, map
+    )
+    fixed = {name: float(values.flat[0]) for name, values in named.items() if np.ptp(values) == 0}
     numbers = layout.autumn(draws).sum(axis=1)
     lost = die_offs.shares_lost(draws, layout, unknowns)
     losses = die_offs.described(lost, numbers, layout)
@@ -90,7 +89,6 @@ def fit(
     too_dense = plausibility.about_density(draws["total"], layout)
     warnings = [
         *found.warnings,
-        *gap_warnings,
         *too_dense,
         *plausibility.about_compensation(draws),
         *plausibility.about_growth(draws["total"], layout, is_assumed=options.species is None),
@@ -115,7 +113,6 @@ def fit(
             *layout.growth.warnings,
         ],
         notes=[
-            *gap_notes,
             *reliability.scale_notes(reliance, layout),
             *reliability.best_survey(numbers, draws["log_rate"], data),
             *die_offs.notes(losses, options.die_offs),
@@ -138,7 +135,7 @@ def fit(
             "effort_indices": [index.name for index in efforts],
             "mohns_rho": found.mohns_rho,
         },
-        as_sampled=tables.parameters(sampled, layout, efforts),
+        as_sampled=as_sampled,
         prior_sd={
             f"{part}_{name}_per_sd": sd
             for part, sd in COEFFICIENT_SD.items()
@@ -177,7 +174,37 @@ def _explored(
         layout, fitted = better, engine.approximate(model_of(better, unknowns), fitted)
     if layout.terms.die_offs:
         layout, fitted = die_offs.locate(layout, unknowns, fitted, options.die_offs, last_seen)
-    return guessed(layout, fitted), fitted
+    return guessed(layout, fitted), replace(fitted, earlier=None)
+
+
+def _drawn(
+    layout: Layout,
+    unknowns: Unknowns,
+    efforts: list[Index],
+    options: Options,
+    sampling: Sampling,
+    start: "engine.Approximation",
+    map: Map | None,
+) -> _Drawn:
+    """Sample, weigh the evidence of the size, check, and allow for the error in detection."""
+    posterior = _inferred(layout, unknowns, options, sampling, start)
+    every = unknowns.with_fixed(posterior.draws, posterior.draws["total"].shape[:2])
+    whole, rng = posterior.approximation, np.random.default_rng(sampling.seed)
+    posterior = replace(posterior, draws={}, approximation=None)
+    as_sampled = tables.parameters(every, layout, efforts)
+    scalars = {name: v for name, v in every.items() if v.ndim == 2 or name == "total"}
+
+    size = Size(every, whole, layout, unknowns)
+    every = size.weighed(every, rng)
+    as_stated, refits = every["total"], None
+    if options.checks:
+        refits = Refits.of(layout, unknowns, whole, joint_draws(as_stated), sampling.seed, map)
+    found = _checked(_joint(every), layout, efforts, size.disagreement(), refits, rng)
+
+    every = _centred(size.with_detection_error(every, rng))
+    reliance = reliability.reliance(scalars, as_stated, every["total"], layout, size.herd_kept)
+    parameters = tables.parameters(every, layout, efforts)
+    return _Drawn(posterior, parameters, as_sampled, _joint(every), reliance, found)
 
 
 def _inferred(
@@ -209,6 +236,7 @@ def _checked(
     draws: Draws,
     layout: Layout,
     efforts: list[Index],
+    of_size: agreement.Check,
     refits: Refits | None,
     rng: np.random.Generator,
 ) -> _Found:
@@ -217,6 +245,7 @@ def _checked(
     drifting = [i for i in layout.data.indices if i.drift and i.scale is None]
     adaptable = {index.name for index in drifting * layout.terms.index_effects + efforts}
     checks = [
+        of_size,
         agreement.against_counts(predicted),
         agreement.between_ranges(predicted, layout),
         agreement.between_indices(predicted, adaptable),

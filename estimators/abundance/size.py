@@ -16,6 +16,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from wildgrid.estimators import inference as engine
+from wildgrid.estimators.abundance.agreement import Check
 from wildgrid.estimators.abundance.arrays import Layout
 from wildgrid.estimators.abundance.data import DETECTION_SD
 from wildgrid.estimators.abundance.model import WHOLE, Case, growth_shortfall, log_size, model_of
@@ -124,10 +125,10 @@ class Size:
         shortfall = growth_shortfall(self._data["fixed"] | p, self._data)[0]
         return float(np.average(shortfall, weights=self._data["size_weights"][1:]))
 
-    def disagreement(self) -> tuple[list[Message], list[Message]]:
-        """The warnings and the notes, where the two kinds of evidence lie far apart."""
+    def disagreement(self) -> Check:
+        """A conflict or a note, where the two kinds of evidence lie far apart."""
         if not (self._layout.size_misfit and self.counts.precision):
-            return [], []
+            return Check({}, [])
         counts = self.counts.blurred(DETECTION_SD * self._layout.detection_is_assumed)
         gap = self._firm_herd.slope / self._firm_herd.precision - counts.slope / counts.precision
         factor = float(np.exp(np.clip(gap, -5, 5)))
@@ -139,7 +140,7 @@ class Size:
                 "kills are complete, and that the counts' areas, units and `detection` are right.",
                 factor=factor,
             )
-            return [Doubt("conflict", text)], []
+            return Check({}, [Doubt("conflict", text)])
         text = Message(
             "The kills and the relative indices point to {factor:.2f} times as many animals as the "
             "absolute indices do. Such a gap is not unusual. The estimate gives the absolute "
@@ -147,7 +148,7 @@ class Size:
             factor=factor,
             weight=self.weight,
         )
-        return [], [text] * bool(abs(gap) > max(_NOTED_GAP, sd / 2))
+        return Check({}, [], [text] if abs(gap) > max(_NOTED_GAP, sd / 2) else [])
 
 
 def _deviates(draws: Arrays, rng: np.random.Generator) -> np.ndarray:
