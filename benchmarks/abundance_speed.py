@@ -1,10 +1,12 @@
 """Time and memory of a whole `wildgrid run` of a simulated prefecture with three indices.
 
     python -m benchmarks.abundance_speed [--rows 15] [--columns 15] [--years 12] [--once] [--tmb]
+        [--baseline PYTHON]
 
 The run has the default settings: NUTS, the checks, a plan and every output. It is timed with no
 model compiled and then, unless `--once`, with the compiled code kept. With `--tmb` it is instead an
 approximate fit alone, beside TMB's fit of the same model. TMB's compiling is not timed.
+`--baseline` is a Python with another version of wildgrid, which then runs the same study.
 """
 
 import argparse
@@ -72,11 +74,11 @@ def write_study(folder: Path, data: AbundanceData, columns: int, like_tmb: bool)
     (folder / "study.yaml").write_text(yaml.safe_dump(study), "utf-8")
 
 
-def command(folder: Path, out: str) -> tuple[float, float, float]:
+def command(folder: Path, out: str, python: str = sys.executable) -> tuple[float, float, float]:
     """CPU seconds, seconds on the clock, and the last total."""
     before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic()
     done = subprocess.run(
-        [sys.executable, "-m", "wildgrid.pipeline", "run", "study.yaml", "--out", out],
+        [python, "-m", "wildgrid.pipeline", "run", "study.yaml", "--out", out],
         cwd=folder,
         env=os.environ | {"JAX_COMPILATION_CACHE_DIR": str(folder / "compiled")},
         check=False,
@@ -114,15 +116,21 @@ def main() -> None:
         parser.add_argument(f"--{name}", type=int, default=default)
     parser.add_argument("--once", action="store_true")
     parser.add_argument("--tmb", action="store_true")
+    parser.add_argument("--baseline")
     given = parser.parse_args()
     land = Land.lattice(given.rows, given.columns)
     prefecture = simulate(KINDS["moving"], np.random.default_rng(0), land, given.years)
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         write_study(folder, prefecture.data, given.columns, like_tmb=given.tmb)
-        found = {out: command(folder, out) for out in ("compiling", "compiled")[: 2 - given.once]}
+        runs = ("compiling", "compiled")[: 2 - given.once]
+        found = {out: command(folder, out) for out in runs}
         memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
         found |= {"TMB": tmb(folder, prefecture.data)} if given.tmb else {}
+        for out in runs if given.baseline else ():
+            found[f"baseline, {out}"] = command(folder, f"baseline-{out}", given.baseline)
+            ratio = np.divide(found[out], found[f"baseline, {out}"])
+            print(f"{out}: {ratio[0]:.2f} of the baseline's CPU time, {ratio[1]:.2f} of its clock.")
     print(pd.DataFrame(found, ["CPU-s", "clock s", "last total"]).T.round())
     print(f"The truth is {prefecture.numbers[:, -1].sum()}. The command took {memory:.1f} GB.")
 
