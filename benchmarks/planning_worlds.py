@@ -56,7 +56,7 @@ def lived(prefecture: Prefecture, outlook: Outlook, cull: Cull) -> np.ndarray:
     for season, year in enumerate(prefecture.live_on(kills, SEASONS, FUTURES, rng)):
         if isinstance(policy, Revised):
             seen = surveyed(prefecture, year.autumn.numbers, rng) / first
-            animals = cull.animals * revision(seen, policy.path[season])
+            animals = cull.animals * revision(seen, policy.path[season], policy.catch_up)
     return year.autumn.numbers.sum(axis=1) / (now.sum() / 2)
 
 

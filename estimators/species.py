@@ -69,6 +69,9 @@ class Species:
     """Animals per km² of habitat that a whole region cannot exceed."""
     highest_harvest_rate: float
     """The largest share of a cell's animals that can be killed year after year."""
+    catch_up: int
+    """The power to which a revised cull follows the index ÷ its planned value. The more a herd's
+    years swing beside the error of a survey, the more firmly it must be steered."""
 
     sources: tuple[str, ...]
 
@@ -104,6 +107,7 @@ DEER = Species(
     # Kaji et al.'s herd reached 118/km² on a cape of 5 km², and fell to 35 in the next winter.
     highest_density=150.0,
     highest_harvest_rate=0.6,
+    catch_up=1,
     sources=(
         "Kaji, K., Okada, H., Yamanaka, M., Matsuda, H. and Yabe, T. 2004. Journal of Wildlife "
         "Management 68: 889–899.",
@@ -145,6 +149,7 @@ BOAR = Species(
     # Four times the highest that Melis et al. list.
     highest_density=40.0,
     highest_harvest_rate=0.75,
+    catch_up=2,
     sources=(
         "Bieber, C. and Ruf, T. 2005. Population dynamics in wild boar Sus scrofa: ecology, "
         "elasticity of growth rate and implications for the management of pulsed resource "

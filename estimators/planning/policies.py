@@ -81,16 +81,16 @@ class Rate:
         return self.control_share * kills, (1 - self.control_share) * kills
 
 
-def revision(seen: np.ndarray, planned: np.ndarray) -> np.ndarray:
+def revision(seen: np.ndarray, planned: np.ndarray, catch_up: int) -> np.ndarray:
     """The factor on the first year's cull, from last autumn's index and the planned path.
 
     Both are shares of the last fitted autumn's. The cull follows the numbers, and is raised again
-    by as much as they are behind the plan.
+    by as much as they are behind the plan, `catch_up` times over.
 
-    >>> float(revision(np.array(0.9), np.array(0.81)))
-    1.0
+    >>> [round(float(revision(np.array(0.9), np.array(0.81), k)), 3) for k in (1, 2)]
+    [1.0, 1.111]
     """
-    return np.minimum(seen**2 / planned, MOST_REVISION * np.maximum(planned, 1))
+    return np.minimum(seen * (seen / planned) ** catch_up, MOST_REVISION * np.maximum(planned, 1))
 
 
 def survey_errors(cv: float, shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
@@ -115,11 +115,13 @@ class Revised:
     """(season, draw, zone): the factor by which each survey is off."""
     max_harvest_rate: float
     """The survey sees the animals that were asked for but could not be taken."""
+    catch_up: int
     _seen: dict[int, np.ndarray] = field(default_factory=dict)
 
     def kills(self, season: int, summer: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """See `Policy`."""
-        factor = revision(self._seen[season - 1], self.path[season - 1]) if season else 1
+        last = season - 1
+        factor = revision(self._seen[last], self.path[last], self.catch_up) if season else 1
         quota = replace(self.first, animals=factor * self.first.animals)
         control, hunting = quota.kills(season, summer)
         most = self.max_harvest_rate * quota.control_share * summer

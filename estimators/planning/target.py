@@ -65,7 +65,8 @@ class Target:
         first = np.ceil(first * np.maximum(level * RATE_STEP / outlook.max_harvest_rate, 1))
         start, rng = outlook.numbers @ self.zones, np.random.default_rng([outlook.seed, 2])
         errors = survey_errors(self.survey_cv, (outlook.seasons, *start.shape), rng)
-        return Revised(self._quota(outlook, first), start, path, errors, outlook.max_harvest_rate)
+        quota, catch_up = self._quota(outlook, first), outlook.start.species.catch_up
+        return Revised(quota, start, path, errors, outlook.max_harvest_rate, catch_up)
 
     def _quota(self, outlook: Outlook, animals: np.ndarray) -> Quota:
         return Quota.over(outlook, animals, self.zones, self.is_open.astype(float))

@@ -103,7 +103,7 @@ def _rule(policy: Revised, first: np.ndarray, zones: np.ndarray, year: int) -> p
     highest = max(1.5, 1.5 * float(policy.path.max()))
     levels = np.arange(1, round(10 * highest) + 1) / 10
     planned = policy.path[:-1].T[..., None]
-    cull = (first[:, None, None] * revision(levels, planned)).round()
+    cull = (first[:, None, None] * revision(levels, planned, policy.catch_up)).round()
     keys = [zones, year + 2 + np.arange(planned.shape[1]), levels]
     index = pd.MultiIndex.from_product(keys, names=["zone", "year", "index"])
     return pd.DataFrame({"cull": cull.ravel()}, index).reset_index()

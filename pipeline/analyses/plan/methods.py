@@ -76,10 +76,11 @@ def methods(result: Result, plan: PlanSettings) -> Iterator[Message]:
         yield Message(
             "The cull is revised every year. Its planned path is that of a steady harvest rate, "
             "the smallest with which the revised cull met the target in the stated share of the "
-            "draws. Each later year's cull is the first year's × I² ÷ P, where I is the previous "
-            "autumn's index and P its planned value, both as shares of the last fitted autumn's. "
-            "It is at most {most:g} times the first year's, or {most:g} × P times if that is more. "
-            "I was simulated with an error of {cv:.0%}.",
+            "draws. Each later year's cull is the first year's × {rule}, where I is the "
+            "previous autumn's index and P its planned value, both as shares of the last fitted "
+            "autumn's. It is at most {most:g} times the first year's, or {most:g} × P times if "
+            "that is more. I was simulated with an error of {cv:.0%}.",
+            rule={1: "I² ÷ P", 2: "I³ ÷ P²"}[result.facts.get("catch_up", 1)],
             most=MOST_REVISION,
             cv=target.survey_cv,
         )

@@ -272,7 +272,7 @@ class Planner:
             warnings=warnings,
             notes=[note for i, note in enumerate(notes) if note not in notes[:i]],
             tables=tables,
-            facts=facts | {"judged": judged},
+            facts=facts | {"judged": judged, "catch_up": self.outlook.start.species.catch_up},
         )
 
     @staticmethod
