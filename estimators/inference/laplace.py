@@ -1,5 +1,6 @@
 """The approximate fit: the parameters at their best, and their uncertainty."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -18,6 +19,8 @@ from wildgrid.estimators.inference.model import Model, Values
 from wildgrid.estimators.inference.progress import Progress
 from wildgrid.estimators.inference.transport import Expansion, TransportMap
 from wildgrid.text.messages import Message
+
+log = logging.getLogger("wildgrid.progress")
 
 # Squared distances from the optimum, in standard deviations of the parameters.
 _OPTIMAL, _CLOSE_ENOUGH = 5e-3, 0.25
@@ -141,7 +144,7 @@ def approximate(
                 pool.submit(density.energy, density.start)
                 hessian = Hessian(density)
             first = _first_point(density, hessian)
-            return Approximation(*_optimise(first, closer * _OPTIMAL, steps))
+            return Approximation(*_optimise(first, closer * _OPTIMAL, _announced(steps)))
         hessian = start.point.hessian
         try:
             point = Point(density, hessian, start.point.x, start.point)
@@ -150,7 +153,14 @@ def approximate(
         tolerance = closer * _REFIT_OPTIMAL
         if rough and not point.is_exact:
             point.trace_error, tolerance = 0 * point.x, _ROUGH_NOISE * density.parameters
-        return Approximation(*_optimise(point, tolerance, steps), start)
+        return Approximation(*_optimise(point, tolerance, range(steps)), start)
+
+
+def _announced(steps: int) -> Iterator[int]:
+    """A large map's first fit takes many minutes, in a number of steps that is not known."""
+    for step in range(steps):
+        log.info(Message("finding the best fit: step {step}", step=step + 1))
+        yield step
 
 
 def _expansion(point: Point, exact: bool) -> Expansion:
@@ -234,7 +244,7 @@ def _first_point(density: Density, hessian: Hessian) -> Point:
     )
 
 
-def _optimise(point: Point, tolerance: float, steps: int) -> tuple[Point, bool]:
+def _optimise(point: Point, tolerance: float, steps: Iterable[int]) -> tuple[Point, bool]:
     """Quasi-Newton steps from the information; a step that fails or climbs is shortened.
 
     They follow the sampled gradient, whose error is measured where they first come to rest, and
@@ -242,7 +252,7 @@ def _optimise(point: Point, tolerance: float, steps: int) -> tuple[Point, bool]:
     """
     pairs: list[tuple[np.ndarray, np.ndarray]] = []
     may_be_off = _CENTRED
-    for _ in range(steps):
+    for _ in steps:
         if not np.isfinite(slope := point.gradient).all():
             break
         root = _root(point.information())

@@ -25,3 +25,4 @@
 "Look for an index that is given twice or that contradicts the others, and for values in the wrong unit. Then try fewer covariates or indices.": "同じ指標を二重に指定していないか、ほかと矛盾する指標や単位の違う値がないかを確認してください。そのうえで、共変量や指標を減らしてみてください。"
 "The fit did not converge: {share:.1%} of the sampler's steps diverged. Do not use its numbers. The data may be too thin for this model. {remedy}": "推定が収束しませんでした。サンプリングの {share:.1%} が発散しています。この数値は使わないでください。モデルに対してデータが少なすぎる可能性があります。{remedy}"
 "measuring the uncertainty": "不確かさを計算中"
+"finding the best fit: step {step}": "最もよく当てはまる値を探索中：{step} 回目"
