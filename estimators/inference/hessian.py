@@ -20,7 +20,10 @@ class Hessian:
     """Where a Hessian is not zero. It serves any data that leave observations out of these."""
 
     def __init__(self, density: Density) -> None:
-        pattern = _pattern(density)
+        rng = np.random.default_rng(0)
+        # Away from the start, where a term may vanish by chance.
+        x = density.start + rng.uniform(-0.02, 0.02, len(density.start))
+        pattern = _pattern(density, x, rng)
         degree = np.diff(pattern.indptr)
         widest = np.argsort(-degree, kind="stable")
         # The colours number about the border and twice the longest row that is left.
@@ -32,12 +35,19 @@ class Hessian:
         rows, columns = pattern.nonzero()
         once = np.flatnonzero((self._colour[columns] > self._colour[rows]) | (rows == columns))
         once = once[np.argsort(self._colour[columns[once]], kind="stable")]
-        self.rows, self.columns = rows[once], columns[once]
-        self.is_diagonal = self.rows == self.columns
-        batch, within = np.divmod(self._colour[self.columns], BATCH)
-        self._at = within * len(degree) + self.rows
+        self._read_at(rows[once], columns[once])
+
+        # The few zeros that the probes kept join distant states, and would triple a factor's cost.
+        is_kept = (self.entries(density, x) != 0) | self.is_diagonal | border[self.columns]
+        self._read_at(self.rows[is_kept], self.columns[is_kept])
+        half = sparse.csr_array((is_kept[is_kept], (self.rows, self.columns)), pattern.shape)
+        self.ordering = Ordering(half + half.T, border, self.rows, self.columns)
+
+    def _read_at(self, rows: np.ndarray, columns: np.ndarray) -> None:
+        self.rows, self.columns, self.is_diagonal = rows, columns, rows == columns
+        batch, within = np.divmod(self._colour[columns], BATCH)
+        self._at = within * len(self._colour) + rows
         self._starts = np.searchsorted(batch, np.arange(batch.max(initial=-1) + 2))
-        self.ordering = Ordering(pattern, border, self.rows, self.columns)
 
     def entries(self, density: Density, x: np.ndarray) -> np.ndarray:
         """The Hessian at each of `rows` and `columns`."""
@@ -81,14 +91,13 @@ class Hessian:
             yield slice(*self._starts[batch : batch + 2]), (self._colour == colours).astype(float)
 
 
-def _pattern(density: Density) -> sparse.csr_array:
-    """Probe away from the start, where a term may vanish by chance.
+def _pattern(density: Density, x: np.ndarray, rng: np.random.Generator) -> sparse.csr_array:
+    """Where the Hessian at `x` is not zero.
 
     A large model's columns are probed in groups: in runs, and then shuffled in a few ways. An entry
     is kept if no probe rules it out, so a few zeros may be kept, but nothing is lost.
     """
-    size, rng = density.states, np.random.default_rng(0)
-    x = density.start + rng.uniform(-0.02, 0.02, len(density.start))
+    size = density.states
     weights = rng.uniform(1, 2, size)
 
     def touched(group: np.ndarray) -> np.ndarray:

@@ -236,6 +236,7 @@ def test_probing_columns_in_groups_loses_no_entry_of_the_hessian(monkeypatch):
 
     np.testing.assert_allclose(matrix(grouped), matrix(each), atol=1e-9)
     assert len(grouped.rows) < 3 * len(each.rows)
+    assert grouped.entries(density, density.start)[~grouped.border[grouped.columns]].all()
 
 
 def test_the_linear_response_of_a_normal_model_is_exact_at_its_scales():
