@@ -58,8 +58,8 @@ class Species:
     die_off_loss: float
     """The share of a cell's animals that a usual die-off kills."""
     die_off_evidence: float
-    """The least log Bayes factor for a die-off that was not stated. A patch is shaped to the data,
-    so it gains something in any poor year, and most in a species whose years vary widely."""
+    """The least log Bayes factor for a die-off that was not stated. It is higher in a species
+    whose ordinary years vary widely."""
     die_off_season: Literal["winter", "summer"]
     """Decides which fiscal year a loss between two autumns is filed under."""
 

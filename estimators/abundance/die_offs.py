@@ -23,6 +23,9 @@ from wildgrid.text.messages import Message, listing
 # Losses, as shares of the mortality in the species' usual die-off: one that is worth a trial, the
 # one that a trial expects, the least at the centre of a die-off, and the least at its edge.
 _SUSPECT, _TRIAL, _CENTRE, _EDGE = 0.35, 0.5, 0.55, 0.3
+_SEVERE = 1.1
+"""The same, as a patch's mean, above which a loss is not mild."""
+_SMALL_PATCH = 55
 _SCREENING_STEPS = 6
 """Of the optimiser. Its later steps are slow, and change nothing that matters here."""
 _FEW_ANIMALS = 20.0
@@ -82,9 +85,20 @@ def locate(
             fewer = kept & (np.arange(len(kept)) != step)
             other = fitted(fewer)
             gain = other[1].point.value - best[1].point.value
-            if gain < layout.species.die_off_evidence:
+            if gain < _least_gain(best[0], step, usual):
                 kept, best = fewer, other
     return best
+
+
+def _least_gain(layout: Layout, step: np.intp, usual: float) -> float:
+    """A patch shaped to the data gains something from each of its cells, in any poor year.
+
+    So a mild loss needs the more evidence the wider it is.
+    """
+    loss = np.zeros(0) if layout.die_offs is None else layout.die_offs[step]
+    cells = np.count_nonzero(loss)
+    is_mild = loss.sum() < _SEVERE * usual * cells
+    return layout.species.die_off_evidence * max(1, is_mild * cells / _SMALL_PATCH)
 
 
 def shares_lost(draws: Mapping[str, np.ndarray], layout: Layout, unknowns: Priors) -> np.ndarray:

@@ -77,7 +77,6 @@ def _study() -> dict[str, Any]:
         "cameras": {"analysis": "boar"},
         "damage": {"source": "boar/herd_damage.csv", "grid": "municipalities", "unit": "千円"},
         "totals": ["municipalities"],
-        "inference": "approximate",
     }
     plan = {
         "abundance": "boar_herd",

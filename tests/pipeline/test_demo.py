@@ -58,11 +58,10 @@ def test_its_layers_follow_the_truth_and_their_intervals_cover_it(demo, name):
 
 def test_its_boar_are_sized_by_the_cameras_and_their_fever_is_found(demo):
     rows = beside_truth(demo, "boar_herd_total")
-    last = rows.iloc[-1]
-    assert last["lower"] < last["truth"] < last["upper"]
-    assert list(rows["median"]) == pytest.approx(list(rows["truth"]), rel=0.25)
+    assert rows["truth"].between(rows["lower"], rows["upper"]).all()
+    assert rows["median"].iloc[-1] == pytest.approx(rows["truth"].iloc[-1], rel=0.15)
     died = demo.layer("boar_herd", "die_off")["estimate"].mean("cell").to_series()
-    assert died.idxmax() == 2019
+    assert list(died.index[died > 0]) == [2019, 2020]
 
 
 def test_its_intervals_of_efficiency_cover_the_truth(demo):

@@ -49,6 +49,13 @@ def test_acorn_years_are_put_down_to_catchability_and_not_to_die_offs(healthy):
     assert not result.layers["die_off"].summary["upper"].any()
 
 
+def test_poor_acorn_years_on_a_prefectures_map_are_no_die_offs():
+    # Two years grow a quarter less than usual, which 225 cells show very clearly.
+    rng = np.random.default_rng([2, *b"boar"])
+    herd = simulate(KINDS["boar"], rng, Land.lattice(15, 15))
+    assert fit(herd.data, options=QUICK).facts["die_off_years"] == []
+
+
 def test_the_relative_total_starts_from_the_base_year(healthy):
     herd, result = healthy
     found, true = result.layers["relative_total"].summary, herd.numbers.sum(axis=0)
