@@ -157,6 +157,8 @@ class Account:
     charts: Sequence[Chart] = ()
     maps: Sequence[str] = ()
     """The layers to map in the report, the main one first."""
+    years_mapped: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """For a layer whose latest year would show nothing, the years of its figures."""
     tables: Mapping[str, Message] = field(default_factory=dict)
     """The result's tables to print in the report, with their titles."""
     answers: Sequence[Answer] = ()

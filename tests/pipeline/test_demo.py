@@ -62,6 +62,8 @@ def test_its_boar_are_sized_by_the_cameras_and_their_fever_is_found(demo):
     assert rows["median"].iloc[-1] == pytest.approx(rows["truth"].iloc[-1], rel=0.15)
     died = demo.layer("boar_herd", "die_off")["estimate"].mean("cell").to_series()
     assert list(died.index[died > 0]) == [2019, 2020]
+    drawn = demo.folder.glob("figures/map_boar_herd_die_off_*.png")
+    assert sorted(path.stem[-4:] for path in drawn) == ["2019", "2020"]
 
 
 def test_its_intervals_of_efficiency_cover_the_truth(demo):

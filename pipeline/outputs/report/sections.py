@@ -24,6 +24,7 @@ from wildgrid.pipeline.outputs.writers.wording import (
     is_unusable,
     mark,
     marked,
+    period_text,
     species_of,
 )
 from wildgrid.text.messages import Language, Message
@@ -69,6 +70,11 @@ def section_of(
     mapped = [maps[key] for key in account.maps if key in maps]
     shown = not account.is_withheld
 
+    def drawn(key: str) -> Sequence[Map]:
+        years = map(str, account.years_mapped.get(key, ()))
+        chosen = [(m, year) for year in years for m in maps[key] if year in m.periods]
+        return [m.only(year, period_text(finished, name, year)) for m, year in chosen] or maps[key]
+
     def totals() -> Iterator[PrintedTable]:
         for key, layer in result.layers.items():
             if layer.is_total and shown:
@@ -95,7 +101,7 @@ def section_of(
         causes(finished, name) if result.verdict != "ok" else (),
         REMEDIES.get(result.verdict),
         [_viewer(finished.language, own) for own in mapped],
-        [picture for own in mapped for picture in pictures.maps(own)],
+        [one for key in account.maps if key in maps for one in pictures.maps(drawn(key))],
         [p for chart in account.charts if has_values(chart) for p in pictures.charts(name, chart)],
         [table for table in (*tables, *offered) if table.rows],
         [table for table in details if table.rows],

@@ -75,13 +75,19 @@ class Map:
 
     def latest(self) -> "Map":
         """The same map without its earlier periods."""
+        return self.only(self.periods[-1], self.latest_period)
+
+    def only(self, period: str, as_read: str) -> "Map":
+        """The same map in one period, which a reader sees `as_read`."""
+        at = slice(position := self.periods.index(period), position + 1)
         return replace(
             self,
-            periods=self.periods[-1:],
-            stems=self.stems[-1:],
-            bands={name: band[-1:] for name, band in self.bands.items()},
-            estimate=self.estimate.latest(),
-            uncertainty=self.uncertainty.latest() if self.uncertainty else None,
+            periods=self.periods[at],
+            stems=self.stems[at],
+            bands={name: band[at] for name, band in self.bands.items()},
+            estimate=self.estimate.only(at),
+            uncertainty=self.uncertainty.only(at) if self.uncertainty else None,
+            latest_period=as_read,
         )
 
     def caption(self, view: View, period: str = "") -> str:

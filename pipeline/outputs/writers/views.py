@@ -50,10 +50,10 @@ class View:
     """Such as "median"; empty for a plain value."""
     hatching: Hatching | None = None
 
-    def latest(self) -> "View":
-        """The same view without its earlier periods."""
-        lines = replace(self.hatching, levels=self.hatching.levels[-1:]) if self.hatching else None
-        return replace(self, values=self.values[-1:], hatching=lines)
+    def only(self, at: slice) -> "View":
+        """The same view in these of its periods."""
+        lines = replace(self.hatching, levels=self.hatching.levels[at]) if self.hatching else None
+        return replace(self, values=self.values[at], hatching=lines)
 
 
 def uncertainties(
