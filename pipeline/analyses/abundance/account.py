@@ -37,7 +37,7 @@ def account(result: Result, settings: AbundanceSettings) -> Account:
         references=[UENO, *(species_of(result).sources if "species" in result.facts else ())],
         charts=list(charts(result)),
         maps=[name for name in maps if name in layers],
-        years_mapped=dict.fromkeys(died, result.facts["die_off_years"]),
+        years_mapped={"die_off": result.facts.get("die_off_years", ())},
         answers=[_how_many(result), Answer("trend", figure, change.detail)],
         front_chart=None if known else relative_total(result),
         seasons={f"total_{grid}": autumn for grid in settings.totals or ()},
